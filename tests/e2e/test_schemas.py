@@ -1,0 +1,240 @@
+"""The modules in mibs/ and yang/ load cleanly and state the same facts as the published ones."""
+import json
+import shutil
+import socket
+import subprocess
+import time
+
+import pytest
+
+from paths import ROOT
+from schema_facts import differences, mib_facts, run, smi_tool, yang_facts, yang_source_facts
+
+MIBS = [ROOT / "mibs", ROOT / "mibs/base"]
+PCEP_MIB = "PCE-PCEP-MIB"
+BASE_MIBS = ["SNMPv2-SMI", "SNMPv2-TC", "SNMPv2-CONF", "INET-ADDRESS-MIB", "SNMPv2-MIB"]
+YANG = ROOT / "yang"
+MODULES = ["ietf-pcep", "ietf-pcep-stats"]
+DEVIATIONS = YANG / "pcep-bridge-deviations.yang"
+OUR_FEATURES = ["-F", "ietf-pcep:svec,stateful", "-F", "ietf-pcep-stats:reset-all"]
+ENTITY = "ietf-pcep/pcep/entity"
+FIXED_TIMERS = {"state-timeout": 60, "redelegation-timeout": 30}
+
+PCEP_OID = ".1.3.6.1.2.1.227"
+IPV4_PEER = "1.1.4.192.0.2.7"
+IPV6_PEER = "1.2.16.32.1.13.184" + ".0" * 11 + ".7"
+# One varbind, as snmptrap takes it, for each kind of value and of index.
+VARBINDS = [
+    (f"{PCEP_OID}.1.1.1.3.1", "i", "1"),
+    (f"{PCEP_OID}.1.1.1.4.1", "i", "1"),
+    (f"{PCEP_OID}.1.1.1.5.1", "x", "C0000201"),
+    (f"{PCEP_OID}.1.1.1.6.1", "u", "60"),
+    (f"{PCEP_OID}.1.2.1.4.{IPV4_PEER}", "t", "4200"),
+    (f"{PCEP_OID}.1.2.1.6.{IPV6_PEER}", "i", "2"),
+    (f"{PCEP_OID}.1.2.1.7.{IPV4_PEER}", "c", "3"),
+    (f"{PCEP_OID}.1.3.1.3.{IPV4_PEER}.2", "i", "4"),
+    (f"{PCEP_OID}.1.3.1.17.{IPV6_PEER}.1", "u", "12"),
+    (f"{PCEP_OID}.1.4.0", "u", "10"),
+    (".1.3.6.1.2.1.1.5.0", "s", "pce1"),
+]
+
+
+@pytest.fixture(scope="module")
+def published_mibs(shared):
+    return [shared / "standards/mibs"]
+
+
+@pytest.fixture(scope="module")
+def published_yang(shared):
+    return shared / "standards/yang"
+
+
+@pytest.fixture
+def snmp_home(tmp_path, monkeypatch):
+    """Keeps the net-snmp tools away from the system's configuration and state."""
+    (tmp_path / "cert_indexes").mkdir()
+    monkeypatch.setenv("SNMPCONFPATH", str(tmp_path))
+    monkeypatch.setenv("SNMP_PERSISTENT_DIR", str(tmp_path))
+    return tmp_path
+
+
+def our_modules(folder=YANG):
+    return [folder / f"{module}.yang" for module in MODULES]
+
+
+def published_modules(folder):
+    """yanglint's arguments. ietf-pcep has a default that needs ietf-te-types implemented."""
+    return ["-p", folder, *folder.glob("ietf-te-types@*.yang"),
+            *(folder / f"{module}@2025-09-12.yang" for module in MODULES)]
+
+
+def mib_options(folders):
+    return ["-M", ":".join(map(str, folders)), "-m", "ALL"]
+
+
+def wait_for_text(path, text):
+    deadline = time.monotonic() + 10
+    while text not in path.read_text():
+        assert time.monotonic() < deadline, path.read_text()
+        time.sleep(0.02)
+    return path.read_text()
+
+
+def trap_as_logged(folders, home):
+    """Returns all that snmptrapd prints, with these MIBs, up to a pcePcepSessUp with VARBINDS."""
+    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+        probe.bind(("127.0.0.1", 0))
+        address = f"udp:127.0.0.1:{probe.getsockname()[1]}"
+    log = home / "traps.log"
+    with log.open("w") as output:
+        receiver = subprocess.Popen(
+            ["snmptrapd", "-f", "-Le", "-n", "-X", "-C", "--disableAuthorization=yes",
+             "-F", r"%V\n%v\nend of trap\n", *mib_options(folders), address],
+            stdout=output, stderr=output)
+    try:
+        wait_for_text(log, "NET-SNMP version")
+        run("snmptrap", "-m", "", "-v2c", "-c", "public", address, "4200", f"{PCEP_OID}.0.1",
+            *(word for varbind in VARBINDS for word in varbind))
+        return wait_for_text(log, "end of trap").splitlines()
+    finally:
+        receiver.terminate()
+        receiver.wait()
+
+
+def edited_copy(source, target, name, old, new):
+    shutil.copytree(source, target)
+    text = (target / name).read_text()
+    assert old in text
+    (target / name).write_text(text.replace(old, new, 1))
+    return target
+
+
+def test_smilint_accepts_the_mib():
+    # RFC 7420 itself puts an InetAddress of unlimited size in two indexes.
+    assert smi_tool("smilint", MIBS, "-l", "9", "-i", "index-exceeds-too-large",
+                    PCEP_MIB) == ("", "")
+
+
+def test_mib_has_every_object_and_notification():
+    facts = mib_facts(MIBS, PCEP_MIB).values()
+    access = [text for *_, children in facts for tag, _, text, _ in children if tag == "access"]
+    assert (access.count("readonly"), access.count("readwrite")) == (120, 1)
+    assert [tag for tag, *_ in facts].count("notification") == 6
+
+
+def test_net_snmp_loads_the_mibs_without_a_warning(snmp_home):
+    printed, warnings = run("snmptranslate", *mib_options(MIBS),
+                            f"{PCEP_OID}.1.3.1.3.{IPV4_PEER}.2")
+    assert printed == 'PCE-PCEP-MIB::pcePcepSessState.1.ipv4."192.0.2.7".remote\n'
+    assert warnings == ""
+
+
+def test_snmptrapd_shows_names(snmp_home):
+    banner, *varbinds, _ = trap_as_logged(MIBS, snmp_home)
+    assert banner.startswith("NET-SNMP version")
+    assert varbinds[:2] == ["SNMPv2-MIB::sysUpTime.0 = Timeticks: (4200) 0:00:42.00",
+                            "SNMPv2-MIB::snmpTrapOID.0 = OID: PCE-PCEP-MIB::pcePcepSessUp"]
+    assert "PCE-PCEP-MIB::pcePcepEntityConnectTimer.1 = Gauge32: 60 seconds" in varbinds
+
+
+def test_mib_equals_the_published_one(published_mibs):
+    assert mib_facts(MIBS, PCEP_MIB) == mib_facts(published_mibs, PCEP_MIB)
+
+
+@pytest.mark.parametrize("module", BASE_MIBS)
+def test_base_definitions_agree_with_the_published_ones(published_mibs, module):
+    ours = mib_facts(MIBS, module)
+    assert ours or module == "SNMPv2-CONF"  # which has only macros
+    assert differences(ours, mib_facts(published_mibs, module)) == []
+
+
+def test_net_snmp_renders_as_with_the_published_mibs(published_mibs, snmp_home):
+    assert trap_as_logged(MIBS, snmp_home) == trap_as_logged(published_mibs, snmp_home)
+
+
+@pytest.mark.parametrize("old, new, culprit", [
+    ("(1..65535)", "(0..65535)", "pcePcepEntityConnectTimer"),
+    ("{ pcePcepObjects 4 }", "{ pcePcepObjects 5 }", "pcePcepNotificationsMaxRate"),
+    ('"milliseconds"', '"seconds"', "pcePcepPeerAvgRspTime"),
+    ("keepWait(3)", "keepwait(3)", "pcePcepSessState"),
+    ("read-write", "read-only", "pcePcepNotificationsMaxRate"),
+    ("{ pcePcepSessOverloaded }", "{ pcePcepSessState }", "pcePcepSessLocalOverloadClear"),
+], ids=["range", "oid", "units", "enumeration", "access", "varbinds"])
+def test_mib_comparison_notices_a_change(tmp_path, old, new, culprit):
+    copy = edited_copy(MIBS[0], tmp_path / "mibs", f"{PCEP_MIB}.txt", old, new)
+    changed = mib_facts([copy, copy / "base"], PCEP_MIB)
+    assert differences(changed, mib_facts(MIBS, PCEP_MIB)) == [culprit]
+
+
+@pytest.mark.parametrize("features", [[], ["-F", "ietf-pcep:", "-F", "ietf-pcep-stats:"]],
+                         ids=["all-features", "no-features"])
+def test_yang_modules_load_without_a_warning(features):
+    assert run("yanglint", "-D", *features, *our_modules()) == ("", "")
+
+
+def test_yang_nodes_equal_the_published_ones(published_yang):
+    published = yang_facts(*published_modules(published_yang))
+    assert differences(yang_facts(*our_modules()), published) == []
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_yang_type_names_and_features_equal_the_published_ones(published_yang, module):
+    ours = yang_source_facts(YANG / f"{module}.yang")
+    published = yang_source_facts(published_yang / f"{module}@2025-09-12.yang",
+                                  "-p", published_yang)
+    assert ours
+    assert differences(ours, published) == []
+
+
+@pytest.mark.parametrize("features", [OUR_FEATURES, []], ids=["our-features", "all-features"])
+def test_deviations_leave_exactly_our_nodes(published_yang, features):
+    deviated = yang_facts(*features, *published_modules(published_yang), DEVIATIONS)
+    for leaf, value in FIXED_TIMERS.items():
+        deviated[f"{ENTITY}/stateful-parameter/{leaf}"].remove(("must", f". = {value}", []))
+    ours = yang_facts(*our_modules())
+    assert deviated == ours
+    assert list(deviated) == list(ours)
+
+
+@pytest.mark.parametrize("leaf", FIXED_TIMERS)
+def test_deviations_refuse_other_stateful_timers(published_yang, tmp_path, leaf):
+    def validate(timers):
+        limits = ["init-back-off-timer", "max-back-off-timer", "max-keepalive-timer",
+                  "max-dead-timer", "min-keepalive-timer", "min-dead-timer", "request-timer",
+                  "max-sessions", "pcep-notification-max-rate"]
+        entity = {"addr": ["192.0.2.1"], "role": "pcc", "stateful-parameter": timers,
+                  **dict.fromkeys(limits, 10)}
+        document = tmp_path / "config.json"
+        document.write_text(json.dumps({"ietf-pcep:pcep": {"entity": entity}}))
+        return subprocess.run(
+            ["yanglint", "-D", "-t", "config", *OUR_FEATURES, *published_modules(published_yang),
+             DEVIATIONS, document], capture_output=True, text=True, timeout=60)
+
+    assert validate(FIXED_TIMERS).returncode == 0
+    refused = validate({**FIXED_TIMERS, leaf: 45})
+    assert refused.returncode != 0
+    assert f"{leaf} can only be {FIXED_TIMERS[leaf]}" in refused.stderr
+
+
+@pytest.mark.parametrize("old, new, culprit", [
+    ('range "0..7"', 'range "0..8"', "peers/peer/delegation-pref"),
+    ('default "120"', 'default "121"', "dead-timer"),
+    (". > ../keepalive-timer", ". >= ../keepalive-timer", "dead-timer"),
+    ('when "../overloaded"', 'when "../state"', "peers/peer/sessions/session/overloaded-timestamp"),
+    ("leaf max-sessions", "leaf most-sessions", "most-sessions"),
+], ids=["range", "default", "must", "when", "name"])
+def test_yang_comparison_notices_a_change(tmp_path, old, new, culprit):
+    copy = edited_copy(YANG, tmp_path / "yang", "ietf-pcep.yang", old, new)
+    changed = yang_facts(*our_modules(copy))
+    assert differences(changed, yang_facts(*our_modules())) == [f"{ENTITY}/{culprit}"]
+
+
+@pytest.mark.parametrize("old, new, culprit", [
+    ('if-feature "svec"', 'if-feature "stateful"', "sync-timer"),
+    ("yang:counter32", "uint32", "peers/peer/sessions/session/connect-retry"),
+], ids=["if-feature", "type-name"])
+def test_yang_source_comparison_notices_a_change(tmp_path, old, new, culprit):
+    copy = edited_copy(YANG, tmp_path / "yang", "ietf-pcep.yang", old, new)
+    changed = yang_source_facts(copy / "ietf-pcep.yang")
+    original = yang_source_facts(YANG / "ietf-pcep.yang")
+    assert differences(changed, original) == [f"/pcep/entity/{culprit}"]
