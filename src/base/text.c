@@ -1,0 +1,158 @@
+#include "base/text.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <string.h>
+
+#define UTF8_MARK "\xef\xbb\xbf"
+
+/* The length of the well-formed UTF-8 character here, or 0. */
+static size_t utf8_length(const char *text)
+{
+    const uint8_t *at = (const uint8_t *)text;
+    size_t length = at[0] < 0x80 ? 1 : at[0] < 0xc2 ? 0 : at[0] < 0xe0 ? 2 : at[0] < 0xf0 ? 3 : 4;
+
+    for (size_t i = 1; i < length; i++)
+        if ((at[i] & 0xc0) != 0x80)
+            return 0;
+    if (at[0] > 0xf4 || (at[0] == 0xe0 && at[1] < 0xa0) || (at[0] == 0xed && at[1] > 0x9f) ||
+        (at[0] == 0xf0 && at[1] < 0x90) || (at[0] == 0xf4 && at[1] > 0x8f))
+        return 0;
+    return length;
+}
+
+static bool is_utf8(const struct buffer *content)
+{
+    for (size_t at = 0, length; at < content->length; at += length) {
+        length = utf8_length(content->data + at);
+        if (!length)
+            return false;
+    }
+    return true;
+}
+
+/* NULL for UTF-8. Our formats start with ASCII, so zero bytes give a wide encoding away. */
+static const char *detect_encoding(const struct buffer *content)
+{
+    uint8_t start[4] = {1, 1, 1, 1};
+
+    memcpy(start, buffer_text(content), LESSER(content->length, sizeof start));
+    bool little_mark = start[0] == 0xff && start[1] == 0xfe;
+    if (little_mark || (start[0] && !start[1]))
+        return !start[2] && !start[3] ? "UTF-32LE" : "UTF-16LE";
+    if (!start[0] && !start[1])
+        return start[3] ? "UTF-32BE" : NULL;
+    if ((start[0] == 0xfe && start[1] == 0xff) || !start[0])
+        return "UTF-16BE";
+    return is_utf8(content) ? NULL : "WINDOWS-1252";
+}
+
+static bool convert(struct buffer *content, const char *encoding, struct error *error)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    struct buffer out = {0};
+    char *in = content->data;
+    size_t in_left = content->length;
+    bool ok = true;
+
+    if ((intptr_t)converter == -1)
+        return FAIL(error, "this system cannot read %s text", encoding);
+    while (ok && in_left) {
+        size_t room = 65536;
+        char *at = buffer_extend(&out, room);
+        ok = iconv(converter, &in, &in_left, &at, &room) != (size_t)-1 || errno == E2BIG;
+        buffer_truncate(&out, out.length - room);
+    }
+    iconv_close(converter);
+    buffer_free(content);
+    *content = out;
+    return ok || FAIL(error, "line %zu: not text, or cut off in the middle of a character",
+                      text_line_at(buffer_text(&out), out.length));
+}
+
+/* Drops byte-order marks at the start, and turns CRLF and lone CR into LF. */
+static void normalise(struct buffer *content)
+{
+    char *text = content->data;
+    size_t from = 0;
+    size_t to = 0;
+
+    while (strncmp(text + from, UTF8_MARK, strlen(UTF8_MARK)) == 0)
+        from += strlen(UTF8_MARK);
+    if (!from && !memchr(text, '\r', content->length))
+        return;
+    while (from < content->length) {
+        if (text[from] != '\r') {
+            text[to++] = text[from++];
+            continue;
+        }
+        size_t returns = strspn(text + from, "\r");
+        from += returns;
+        if (text[from] != '\n') {
+            memset(text + to, '\n', returns);
+            to += returns;
+        }
+    }
+    buffer_truncate(content, to);
+}
+
+bool text_decode(struct buffer *content, struct error *error)
+{
+    const char *encoding = detect_encoding(content);
+
+    if (encoding && !convert(content, encoding, error))
+        return false;
+    if (!content->length)
+        return true;
+    normalise(content);
+
+    size_t text_length = strlen(content->data);
+    return text_length == content->length ||
+           FAIL(error, "line %zu: a NUL byte; this is not a text file",
+                text_line_at(content->data, text_length));
+}
+
+size_t text_line_at(const char *text, size_t offset)
+{
+    size_t line = 1;
+
+    for (size_t i = 0; i < offset; i++)
+        line += text[i] == '\n';
+    return line;
+}
+
+/* C0, DEL, and C1 (which terminals also obey). */
+static bool is_control(const char *text)
+{
+    const uint8_t *at = (const uint8_t *)text;
+
+    return at[0] < 0x20 || at[0] == 0x7f || (at[0] == 0xc2 && at[1] < 0xa0);
+}
+
+void text_put_printable(struct buffer *out, const char *text)
+{
+    while (*text) {
+        size_t length = utf8_length(text);
+        if (length && !is_control(text))
+            buffer_append(out, text, length);
+        else
+            buffer_printf(out, "\\x%02x", (uint8_t)text[length == 2]);
+        text += GREATER(length, 1);
+    }
+}
+
+void text_put_json(struct buffer *out, const char *text)
+{
+    buffer_puts(out, "\"");
+    while (*text) {
+        size_t length = utf8_length(text);
+        if (!length || is_control(text))
+            buffer_printf(out, "\\u%04x", (uint8_t)text[length == 2]);
+        else if (*text == '"' || *text == '\\')
+            buffer_printf(out, "\\%c", *text);
+        else
+            buffer_append(out, text, length);
+        text += GREATER(length, 1);
+    }
+    buffer_puts(out, "\"");
+}

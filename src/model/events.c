@@ -1,0 +1,125 @@
+#include "model/events.h"
+
+#include <stdlib.h>
+
+#include "base/thread.h"
+
+#define SMALLEST_RING 16
+
+static void drop(struct event_queue *queue, size_t count)
+{
+    queue->dropped += count;
+    queue->hub->totals.dropped[queue->consumer] += count;
+}
+
+static void drop_waiting(struct event_queue *queue)
+{
+    drop(queue, queue->count - queue->lent);
+    queue->count = queue->lent;
+}
+
+void event_hub_set_rate(struct event_hub *hub, uint32_t rate)
+{
+    struct event_queue *queue;
+
+    hub->rate = rate;
+    LIST_FOREACH (queue, &hub->queues, link) {
+        if (rate == 0)
+            drop_waiting(queue);
+        wakeup_ring(queue->wakeup);
+    }
+}
+
+static struct session_event *slot(const struct event_queue *queue, size_t position)
+{
+    return &queue->ring[(queue->first + position) % queue->capacity];
+}
+
+static void grow(struct event_queue *queue)
+{
+    size_t capacity = GREATER(queue->capacity * 2, SMALLEST_RING);
+    struct session_event *ring = xcalloc(capacity, sizeof *ring);
+
+    for (size_t i = 0; i < queue->capacity; i++)
+        ring[i] = *slot(queue, i);
+    free(queue->ring);
+    queue->ring = ring;
+    queue->capacity = capacity;
+    queue->first = 0;
+}
+
+static void push(struct event_queue *queue, const struct session_event *event)
+{
+    if (queue->count == EVENT_QUEUE_LIMIT) {
+        drop(queue, 1);
+        return;
+    }
+    if (queue->count == queue->capacity)
+        grow(queue);
+    if (queue->count == queue->lent)
+        wakeup_ring(queue->wakeup);
+    *slot(queue, queue->count++) = *event;
+}
+
+void event_hub_raise(struct event_hub *hub, enum event_kind kind,
+                     const struct session_status *status, usec_t now)
+{
+    struct session_event event = {kind, now, clock_wall(), *status};
+    struct event_queue *queue;
+
+    hub->totals.raised++;
+    if (hub->rate == 0) {
+        hub->totals.discarded++;
+        return;
+    }
+    LIST_FOREACH (queue, &hub->queues, link)
+        push(queue, &event);
+}
+
+void event_queue_open(struct event_queue *queue, struct event_hub *hub,
+                      enum event_consumer consumer, int wakeup)
+{
+    *queue = (struct event_queue){.hub = hub, .consumer = consumer, .wakeup = wakeup};
+    rate_window_init(&queue->recent, USEC_PER_SEC);
+    LIST_INSERT_HEAD(&hub->queues, queue, link);
+}
+
+void event_queue_close(struct event_queue *queue)
+{
+    LIST_REMOVE(queue, link);
+    free(queue->ring);
+}
+
+usec_t event_queue_due(struct event_queue *queue, usec_t now)
+{
+    if (queue->count == queue->lent)
+        return USEC_NEVER;
+    return rate_window_opens(&queue->recent, queue->hub->rate, now);
+}
+
+bool event_queue_take(struct event_queue *queue, struct session_event *event, usec_t now)
+{
+    if (event_queue_due(queue, now) > now)
+        return false;
+    rate_window_add(&queue->recent, now);
+    *event = *slot(queue, queue->lent++);
+    return true;
+}
+
+void event_queue_release(struct event_queue *queue)
+{
+    queue->first = (queue->first + 1) % queue->capacity;
+    queue->lent--;
+    if (--queue->count == 0 && queue->capacity > SMALLEST_RING) {
+        free(queue->ring);
+        queue->ring = NULL;
+        queue->capacity = queue->first = 0;
+    }
+}
+
+void event_queue_rewind(struct event_queue *queue)
+{
+    queue->lent = 0;
+    if (queue->hub->rate == 0)
+        drop_waiting(queue);
+}

@@ -1,0 +1,78 @@
+#include "model/model.h"
+
+#include <stdlib.h>
+
+/* Two readings of one master's clock differ by less; a restarted master's by more. */
+#define SAME_ORIGIN_TOLERANCE (5 * USEC_PER_TICK)
+
+void model_init(struct model *model, usec_t now)
+{
+    *model = (struct model){.uptime_origin = now};
+    pthread_mutex_init(&model->lock, NULL);
+    LIST_INIT(&model->events.queues);
+}
+
+static void free_entity(void *entity)
+{
+    entity_free(entity);
+}
+
+void model_free(struct model *model)
+{
+    sorted_free(&model->entities, free_entity);
+    pthread_mutex_destroy(&model->lock);
+}
+
+void model_lock(struct model *model)
+{
+    pthread_mutex_lock(&model->lock);
+}
+
+void model_unlock(struct model *model)
+{
+    pthread_mutex_unlock(&model->lock);
+}
+
+void model_add_entity(struct model *model, struct entity *entity)
+{
+    sorted_insert(&model->entities, row_compare, entity, entity);
+}
+
+void model_remove_entity(struct model *model, struct entity *entity)
+{
+    sorted_remove(&model->entities, row_compare, entity, entity);
+}
+
+struct entity *model_find_entity(const struct model *model, uint32_t index)
+{
+    return sorted_find(&model->entities, sorted_compare_u32, &index);
+}
+
+struct entity *model_main_entity(const struct model *model)
+{
+    return model->own ? model->own : model->entities.count ? model->entities.items[0] : NULL;
+}
+
+void model_set_uptime(struct model *model, uint32_t ticks, usec_t now)
+{
+    const usec_t wrap = ((usec_t)UINT32_MAX + 1) * USEC_PER_TICK;
+    usec_t origin = now - ticks * USEC_PER_TICK;
+    usec_t shift = llabs(origin - model->uptime_origin) % wrap;
+
+    /* A time stamp that moved by a tick would look like a discontinuity to an NMS. */
+    if (LESSER(shift, wrap - shift) > SAME_ORIGIN_TOLERANCE || !model->uptime_is_masters)
+        model->uptime_origin = origin;
+    model->uptime_is_masters = true;
+}
+
+struct view_clock model_clock(const struct model *model, usec_t now)
+{
+    return (struct view_clock){.now = now, .uptime_origin = model->uptime_origin};
+}
+
+uint32_t view_clock_ticks(const struct view_clock *clock, usec_t moment)
+{
+    if (moment == 0 || moment < clock->uptime_origin)
+        return 0;
+    return (uint32_t)((moment - clock->uptime_origin) / USEC_PER_TICK);
+}
