@@ -1,0 +1,12 @@
+/* The answers to an inquiry, for people or as JSON. */
+#ifndef PCEP_INQUIRY_REPORT_H
+#define PCEP_INQUIRY_REPORT_H
+
+#include "base/report.h"
+#include "pcep/inquiry.h"
+
+/* Returns whether every request got a path. */
+bool pcep_inquiry_report(const struct pcep_inquiry *inquiry, enum report_format format,
+                         struct buffer *out);
+
+#endif

@@ -1,0 +1,179 @@
+/* The speaker's parts, for each other. Nothing outside src/pcep includes this. */
+#ifndef PCEP_INTERNAL_H
+#define PCEP_INTERNAL_H
+
+#include <sys/queue.h>
+
+#include "pcep/answer.h"
+#include "pcep/encode.h"
+#include "pcep/ledger.h"
+#include "pcep/speaker.h"
+
+struct pcep_speaker {
+    struct model *model;
+    struct entity *entity;
+    struct timer_queue *timers;
+    struct pcep_transport *transport;
+    bool shut_down;
+
+    struct sorted neighbors;          /* by address */
+    TAILQ_HEAD(, pcep_neighbor) idle; /* discovered and without a session, oldest first */
+    size_t idle_count;
+    LIST_HEAD(, pcep_session) ended; /* freed on the next turn; callers may still look */
+    struct timer tidy_up;
+
+    struct timer listen_retry;
+    struct error listen_failure;
+    uint64_t refused_connections;
+
+    size_t held_requests;
+    bool backlogged;
+    bool overload_commanded;
+    struct timer overload_command_end;
+    bool overload_announced;
+    usec_t overload_announced_until;
+};
+
+/* The speaker's side of a peer's row. */
+struct pcep_neighbor {
+    struct ip_address address;
+    struct pcep_speaker *speaker;
+    struct peer *row;
+    struct pcep_session *sessions[2]; /* by initiator, less one */
+    bool configured;
+    enum role configured_role;
+    bool is_idle;
+    TAILQ_ENTRY(pcep_neighbor) idle_link;
+    uint8_t next_session_id;
+    uint32_t back_off; /* the last wait in seconds; 0 after a success */
+    struct timer redial;
+};
+
+struct pcep_session {
+    struct pcep_speaker *speaker;
+    struct pcep_neighbor *neighbor;
+    struct session *row; /* NULL once the session has ended */
+    struct pcep_connection *connection;
+    struct ip_address local_address;
+    uint16_t dialled_port;
+    LIST_ENTRY(pcep_session) ended_link;
+
+    /* RFC 5440 Appendix A */
+    struct pcep_open local_open;
+    struct pcep_open remote_open;
+    bool local_ok;
+    bool remote_ok;
+    bool open_retried;
+    bool proposal_taken;
+    struct timer wait; /* Connect, OpenWait, KeepWait or DeadTimer, by state */
+    struct timer keepalive;
+    usec_t last_sent;
+
+    struct pcep_ledger ledger;
+    struct rate_window *unknown_messages; /* these two exist from the first offence */
+    struct rate_window *unknown_requests;
+    uint32_t last_request_id;
+    struct sorted sync_members; /* by request id */
+    LIST_HEAD(, pcep_sync_set) sync_sets;
+};
+
+static inline const struct entity_settings *pcep_settings(const struct pcep_speaker *speaker)
+{
+    return &speaker->entity->settings;
+}
+
+static inline enum session_state pcep_session_state(const struct pcep_session *session)
+{
+    return session && session->row ? session->row->status.state : SESSION_IDLE;
+}
+
+/* neighbor.c: who may connect, whom to dial and when */
+
+struct pcep_neighbor *pcep_neighbor_find(const struct pcep_speaker *speaker,
+                                         const struct ip_address *address);
+struct pcep_neighbor *pcep_neighbor_new(struct pcep_speaker *speaker,
+                                        const struct ip_address *address, usec_t now);
+void pcep_neighbor_free(struct pcep_neighbor *neighbor);
+struct pcep_session *pcep_neighbor_up_session(const struct pcep_neighbor *neighbor);
+uint16_t pcep_neighbor_port(const struct pcep_neighbor *neighbor);
+bool pcep_speaker_accepts_from(const struct pcep_speaker *speaker,
+                               const struct ip_address *address);
+
+/* Forgets the role that the peer's messages showed. */
+void pcep_neighbor_reset_role(struct pcep_neighbor *neighbor);
+
+/* After any change to it: dials, backs off, or lists it as idle, as is now due. */
+void pcep_neighbor_review(struct pcep_neighbor *neighbor, bool back_off, usec_t now);
+
+/* speaker.c */
+
+bool pcep_speaker_is_enabled(const struct pcep_speaker *speaker);
+void pcep_speaker_schedule_tidy_up(struct pcep_speaker *speaker, usec_t now);
+
+/* session.c: a session's beginning, its sending and its end */
+
+struct pcep_session *pcep_session_new(struct pcep_neighbor *neighbor, enum initiator initiator,
+                                      usec_t now);
+
+void pcep_session_restart_keepalive(struct pcep_session *session, usec_t now);
+
+/* Frees the builder. Nothing is sent on a session that has ended. */
+void pcep_session_send(struct pcep_session *session, struct pcep_builder *builder, usec_t now);
+void pcep_session_send_keepalive(struct pcep_session *session, usec_t now);
+
+/* `rp` may be NULL. */
+void pcep_session_send_error(struct pcep_session *session, const struct pcep_rp *rp,
+                             enum pcep_error code, usec_t now);
+void pcep_session_send_notification(struct pcep_session *session, const struct pcep_rp *rp,
+                                    enum pcep_notification code, usec_t now);
+void pcep_session_log_error(const struct pcep_session *session, const char *verb, unsigned code);
+
+/* Three ways to end: in silence, with a PCErr, with a Close. `why` is for the log. */
+void pcep_session_release(struct pcep_session *session, const char *why, usec_t now);
+void pcep_session_abort(struct pcep_session *session, enum pcep_error code, usec_t now);
+void pcep_session_close(struct pcep_session *session, enum pcep_close_reason reason, usec_t now);
+
+/* Our own decision, in any state; not counted as a failure. */
+void pcep_session_stop(struct pcep_session *session, const char *why, usec_t now);
+
+/* fsm.c: RFC 5440 Appendix A */
+
+void pcep_fsm_dial(struct pcep_session *session, usec_t now);
+
+/* exchange.c: the messages of an established session */
+
+void pcep_exchange_receive(struct pcep_session *session, const struct pcep_message *message,
+                           const struct buffer *strays, usec_t now);
+
+/* Closes the session if this one reaches the limit for a minute. */
+void pcep_exchange_note_unknown_request(struct pcep_session *session, usec_t now);
+
+/* responder.c and sync.c: the PCE's side of a request */
+
+void pcep_responder_receive(struct pcep_session *session, struct cursor objects, usec_t now);
+void pcep_responder_answer(struct pcep_session *session, const struct pcep_question *question,
+                           usec_t now);
+
+void pcep_sync_declare(struct pcep_session *session, const struct pcep_object *svec, usec_t now);
+
+/* Keeps the request if an SVEC is waiting for it. */
+bool pcep_sync_hold(struct pcep_session *session, const struct pcep_question *question);
+void pcep_sync_reject(struct pcep_session *session, uint32_t id);
+void pcep_sync_withdraw(struct pcep_session *session, uint32_t id);
+
+/* Answers the sets that are complete, and ends those that cannot become so. */
+void pcep_sync_resolve(struct pcep_session *session, usec_t now);
+void pcep_sync_free(struct pcep_session *session);
+
+/* inquiry.c: the PCC's side */
+
+void pcep_inquiry_settled(const struct pcep_pending *request, enum pcep_outcome outcome,
+                          struct cursor objects);
+
+/* overload.c */
+
+/* After the number of held requests or its limit changed. */
+void pcep_overload_review(struct pcep_speaker *speaker, usec_t now);
+void pcep_overload_greet(struct pcep_session *session, usec_t now);
+
+#endif

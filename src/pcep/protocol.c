@@ -1,0 +1,87 @@
+#include "pcep/protocol.h"
+
+#include <stdio.h>
+
+const char *pcep_message_name(unsigned type)
+{
+    static const char *const names[] = {
+        [PCEP_OPEN] = "Open",   [PCEP_KEEPALIVE] = "Keepalive",
+        [PCEP_PCREQ] = "PCReq", [PCEP_PCREP] = "PCRep",
+        [PCEP_PCNTF] = "PCNtf", [PCEP_PCERR] = "PCErr",
+        [PCEP_CLOSE] = "Close", [PCEP_PCRPT] = "PCRpt",
+        [PCEP_PCUPD] = "PCUpd", [PCEP_PCINITIATE] = "PCInitiate",
+    };
+
+    return type < COUNT_OF(names) ? names[type] : NULL;
+}
+
+const char *pcep_close_reason_name(unsigned reason)
+{
+    static const char *const names[] = {
+        [PCEP_CLOSE_UNEXPLAINED] = "no explanation",
+        [PCEP_CLOSE_DEAD_TIMER] = "dead timer expired",
+        [PCEP_CLOSE_MALFORMED] = "malformed message",
+        [PCEP_CLOSE_UNKNOWN_REQUESTS] = "too many unknown requests or replies",
+        [PCEP_CLOSE_UNKNOWN_MESSAGES] = "too many unknown messages",
+    };
+
+    return reason < COUNT_OF(names) && names[reason] ? names[reason] : "unassigned reason";
+}
+
+/* A row with the value 0 names the whole type. */
+static const struct {
+    unsigned code;
+    const char *name;
+} error_names[] = {
+    {PCEP_CODE(1, 0), "session set-up failed"},
+    {PCEP_ERR_INVALID_OPEN, "invalid Open, or another message in its place"},
+    {PCEP_ERR_OPEN_WAIT_EXPIRED, "no Open in time"},
+    {PCEP_ERR_NOT_NEGOTIABLE, "unacceptable Open, not negotiable"},
+    {PCEP_ERR_NEGOTIABLE, "unacceptable Open, negotiable"},
+    {PCEP_ERR_SECOND_OPEN_UNACCEPTABLE, "second Open still unacceptable"},
+    {PCEP_ERR_PROPOSAL_UNACCEPTABLE, "unacceptable proposal"},
+    {PCEP_ERR_KEEP_WAIT_EXPIRED, "no Keepalive or PCErr in time"},
+    {PCEP_ERR_CAPABILITY, "capability not supported"},
+    {PCEP_CODE(3, 0), "unknown object"},
+    {PCEP_ERR_UNKNOWN_CLASS, "class"},
+    {PCEP_ERR_UNKNOWN_TYPE, "type"},
+    {PCEP_CODE(4, 0), "unsupported object"},
+    {PCEP_ERR_UNSUPPORTED_CLASS, "class"},
+    {PCEP_CODE(4, 2), "type"},
+    {PCEP_CODE(5, 0), "policy violation"},
+    {PCEP_ERR_OBJECT_MISSING, "mandatory object missing"},
+    {PCEP_ERR_RP_MISSING, "RP"},
+    {PCEP_ERR_RRO_MISSING, "RRO"},
+    {PCEP_ERR_END_POINTS_MISSING, "END-POINTS"},
+    {PCEP_ERR_LSP_MISSING, "LSP"},
+    {PCEP_ERR_SYNC_MISSING, "synchronised request missing"},
+    {PCEP_ERR_UNKNOWN_REQUEST, "unknown request"},
+    {PCEP_CODE(9, 0), "second session"},
+    {PCEP_CODE(10, 0), "invalid object"},
+    {PCEP_ERR_P_FLAG, "wrong P flag"},
+    {PCEP_CODE(19, 0), "invalid operation"},
+    {PCEP_ERR_UPDATE_NOT_STATEFUL, "update without the stateful capability"},
+    {PCEP_ERR_REPORT_NOT_STATEFUL, "report without the stateful capability"},
+    {PCEP_CODE(20, 0), "LSP state synchronisation failed"},
+    {PCEP_CODE(21, 0), "invalid path set-up type"},
+};
+
+static const char *error_name(unsigned code)
+{
+    for (size_t i = 0; i < COUNT_OF(error_names); i++)
+        if (error_names[i].code == code)
+            return error_names[i].name;
+    return NULL;
+}
+
+struct pcep_error_text pcep_error_text(unsigned code)
+{
+    const char *type = error_name(PCEP_CODE(PCEP_CODE_TYPE(code), 0));
+    const char *value = PCEP_CODE_VALUE(code) ? error_name(code) : NULL;
+    struct pcep_error_text out;
+
+    snprintf(out.text, sizeof out.text, "PCErr %u/%u (%s%s%s)", PCEP_CODE_TYPE(code),
+             PCEP_CODE_VALUE(code), type ? type : "unknown to us", value ? ": " : "",
+             value ? value : "");
+    return out;
+}

@@ -1,0 +1,240 @@
+/*
+ * Synchronised requests (RFC 5440 section 7.13). The requests that an SVEC names are held until
+ * all have come. SVECs that share a request stand or fall together, so they become one set.
+ */
+#include <stdlib.h>
+
+#include "pcep/internal.h"
+
+/* For one session. A set that goes beyond it is cancelled. */
+#define MEMBER_LIMIT 4096
+
+/* Keeps the PCErr for a failed set well inside a message's 64 KiB. */
+#define MEMBERS_PER_ERROR 2048
+
+enum verdict {
+    VERDICT_NONE,
+    VERDICT_CANCEL, /* no room for it */
+    VERDICT_FAIL,   /* a member was rejected, or did not come in time */
+};
+
+enum member_state {
+    MEMBER_AWAITED,
+    MEMBER_HELD,
+    MEMBER_GONE,
+};
+
+struct member {
+    uint32_t id;
+    enum member_state state;
+    struct pcep_sync_set *set;
+    struct pcep_question question;
+};
+
+struct pcep_sync_set {
+    LIST_ENTRY(pcep_sync_set) link;
+    struct pcep_session *session;
+    struct sorted members; /* in the order of naming */
+    size_t awaited;
+    size_t held;
+    bool diverse;
+    enum verdict verdict;
+    struct timer sync_timer;
+};
+
+static struct member *find_member(const struct pcep_session *session, uint32_t id)
+{
+    return sorted_find(&session->sync_members, sorted_compare_u32, &id);
+}
+
+static void set_free(struct pcep_sync_set *set)
+{
+    struct pcep_session *session = set->session;
+
+    for (size_t i = set->members.count; i-- > 0;)
+        sorted_remove(&session->sync_members, sorted_compare_u32, set->members.items[i],
+                      set->members.items[i]);
+    session->speaker->held_requests -= set->held;
+    timer_stop(session->speaker->timers, &set->sync_timer);
+    LIST_REMOVE(set, link);
+    sorted_free(&set->members, free);
+    free(set);
+}
+
+static void send_failure(struct pcep_sync_set *set, size_t first, usec_t now)
+{
+    size_t end = LESSER(first + MEMBERS_PER_ERROR, set->members.count);
+    struct pcep_builder builder = pcep_build(PCEP_PCERR);
+
+    for (size_t i = first; i < end; i++) {
+        const struct member *member = set->members.items[i];
+        if (member->state == MEMBER_HELD)
+            pcep_put_rp(&builder, &member->question.rp);
+    }
+    pcep_put_code(&builder, PCEP_OBJ_ERROR, PCEP_ERR_SYNC_MISSING);
+    for (size_t i = first; i < end; i++) {
+        const struct member *member = set->members.items[i];
+        if (member->state == MEMBER_AWAITED)
+            pcep_put_tlv_word(&builder, PCEP_TLV_REQ_MISSING, member->id);
+    }
+    pcep_session_log_error(set->session, "sent", PCEP_ERR_SYNC_MISSING);
+    pcep_session_send(set->session, &builder, now);
+}
+
+static void finish_member(struct pcep_sync_set *set, struct member *member, usec_t now)
+{
+    member->question.constrained |= set->diverse;
+    if (set->verdict == VERDICT_CANCEL)
+        pcep_session_send_notification(set->session, &member->question.rp, PCEP_NOTIFY_PCE_CANCELS,
+                                       now);
+    else
+        pcep_responder_answer(set->session, &member->question, now);
+}
+
+static void finish(struct pcep_sync_set *set, usec_t now)
+{
+    for (size_t i = 0; i < set->members.count; i++) {
+        struct member *member = set->members.items[i];
+        if (set->verdict == VERDICT_FAIL && i % MEMBERS_PER_ERROR == 0)
+            send_failure(set, i, now);
+        else if (set->verdict != VERDICT_FAIL && member->state == MEMBER_HELD)
+            finish_member(set, member, now);
+    }
+    set_free(set);
+}
+
+static void on_sync_timer(struct timer *timer, usec_t now)
+{
+    struct pcep_sync_set *set = CONTAINER_OF(timer, struct pcep_sync_set, sync_timer);
+    struct pcep_speaker *speaker = set->session->speaker;
+
+    set->verdict = VERDICT_FAIL;
+    finish(set, now);
+    pcep_overload_review(speaker, now);
+}
+
+static struct pcep_sync_set *set_new(struct pcep_session *session, usec_t now)
+{
+    struct pcep_sync_set *set = xcalloc(1, sizeof *set);
+    uint32_t seconds = pcep_settings(session->speaker)->sync_timer;
+
+    set->session = session;
+    LIST_INSERT_HEAD(&session->sync_sets, set, link);
+    if (seconds)
+        timer_start(session->speaker->timers, &set->sync_timer, now + seconds * USEC_PER_SEC,
+                    on_sync_timer);
+    return set;
+}
+
+/* The smaller set moves into the larger, which keeps the earlier deadline and is returned. */
+static struct pcep_sync_set *merge(struct pcep_sync_set *a, struct pcep_sync_set *b)
+{
+    struct pcep_sync_set *into = a->members.count > b->members.count ? a : b;
+    struct pcep_sync_set *from = into == a ? b : a;
+
+    for (size_t i = 0; i < from->members.count; i++) {
+        struct member *member = from->members.items[i];
+        member->set = into;
+        sorted_append(&into->members, member);
+    }
+    into->awaited += from->awaited;
+    into->held += from->held;
+    into->diverse |= from->diverse;
+    into->verdict = GREATER(into->verdict, from->verdict);
+    if (timer_is_running(&from->sync_timer) &&
+        (!timer_is_running(&into->sync_timer) ||
+         from->sync_timer.deadline < into->sync_timer.deadline))
+        timer_start(into->session->speaker->timers, &into->sync_timer, from->sync_timer.deadline,
+                    on_sync_timer);
+    from->held = 0;
+    sorted_free(&from->members, NULL);
+    set_free(from);
+    return into;
+}
+
+static void add_member(struct pcep_sync_set *set, uint32_t id)
+{
+    struct member *member = xcalloc(1, sizeof *member);
+
+    member->id = id;
+    member->set = set;
+    sorted_append(&set->members, member);
+    sorted_insert(&set->session->sync_members, sorted_compare_u32, member, member);
+    set->awaited++;
+}
+
+void pcep_sync_declare(struct pcep_session *session, const struct pcep_object *svec, usec_t now)
+{
+    struct pcep_sync_set *set = set_new(session, now);
+    struct cursor flags = svec->body;
+    struct cursor ids = svec->tail;
+    bool grew = false;
+
+    set->diverse = cursor_u32(&flags) & PCEP_SVEC_DIVERSITY;
+    while (ids.left) {
+        uint32_t id = cursor_u32(&ids);
+        struct member *member = find_member(session, id);
+        if (!member)
+            add_member(set, id);
+        else if (member->set != set)
+            set = merge(set, member->set);
+        grew |= !member;
+    }
+    if (grew &&
+        (session->speaker->overload_announced || session->sync_members.count > MEMBER_LIMIT))
+        set->verdict = GREATER(set->verdict, VERDICT_CANCEL);
+}
+
+bool pcep_sync_hold(struct pcep_session *session, const struct pcep_question *question)
+{
+    struct member *member = find_member(session, question->rp.id);
+
+    if (!member || member->state != MEMBER_AWAITED)
+        return false;
+    member->state = MEMBER_HELD;
+    member->question = *question;
+    member->set->awaited--;
+    member->set->held++;
+    session->speaker->held_requests++;
+    return true;
+}
+
+void pcep_sync_reject(struct pcep_session *session, uint32_t id)
+{
+    struct member *member = find_member(session, id);
+
+    if (!member || member->state != MEMBER_AWAITED)
+        return;
+    member->state = MEMBER_GONE;
+    member->set->awaited--;
+    member->set->verdict = VERDICT_FAIL;
+}
+
+void pcep_sync_withdraw(struct pcep_session *session, uint32_t id)
+{
+    struct member *member = find_member(session, id);
+
+    if (!member || member->state != MEMBER_HELD)
+        return;
+    member->state = MEMBER_GONE;
+    session->speaker->held_requests--;
+    if (--member->set->held == 0)
+        set_free(member->set);
+}
+
+void pcep_sync_resolve(struct pcep_session *session, usec_t now)
+{
+    for (struct pcep_sync_set *set = LIST_FIRST(&session->sync_sets), *next; set; set = next) {
+        next = LIST_NEXT(set, link);
+        if (set->verdict || !set->awaited)
+            finish(set, now);
+    }
+}
+
+void pcep_sync_free(struct pcep_session *session)
+{
+    for (struct pcep_sync_set *set = LIST_FIRST(&session->sync_sets), *next; set; set = next) {
+        next = LIST_NEXT(set, link);
+        set_free(set);
+    }
+}
