@@ -1,0 +1,32 @@
+/*
+ * AgentX numbers (RFC 2741) and the parts of libnetsnmpagent's subagent that it exports without
+ * installing a header.
+ */
+#ifndef AGENT_AGENTX_H
+#define AGENT_AGENTX_H
+
+#include "agent/internal.h"
+
+enum agentx_pdu {
+    AGENTX_CLOSE = 2,
+    AGENTX_REGISTER = 3,
+    AGENTX_GET = 5,
+    AGENTX_GET_NEXT = 6,
+    AGENTX_NOTIFY = 12,
+    AGENTX_RESPONSE = 18,
+};
+
+#define AGENTX_FLAG_NON_DEFAULT_CONTEXT 0x08U
+#define AGENTX_FLAG_NETWORK_BYTE_ORDER 0x10U
+#define AGENTX_DUPLICATE_REGISTRATION 263
+
+int subagent_open_master_session(void);
+SNMPCallback subagent_startup;
+
+/*
+ * Answers a Get or GetNext on the spot. The library would pass it through a pipe to itself and
+ * back, at ten system calls each, and the master sends one for every varbind of a walk.
+ */
+void agentx_answer_read(netsnmp_session *session, const netsnmp_pdu *request);
+
+#endif

@@ -1,0 +1,137 @@
+/* Requests that come through net-snmp's registry: all of our own agent's, and a subagent's SETs. */
+#include "agent/internal.h"
+
+struct mib_view agent_view(const struct mapping *mapping)
+{
+    return (struct mib_view){.mapping = mapping, .model = agent.model, .now = clock_now()};
+}
+
+u_char agent_exception_for(enum mib_lookup lookup)
+{
+    return lookup == MIB_NO_SUCH_OBJECT ? SNMP_NOSUCHOBJECT : SNMP_NOSUCHINSTANCE;
+}
+
+static void answer_get(const struct mib_view *view, netsnmp_request_info *request)
+{
+    struct mib_value value;
+    struct mib_oid name;
+
+    varbind_read_oid(request->requestvb->name, request->requestvb->name_length, &name);
+    enum mib_lookup lookup = mib_get(view, mib_oid_span(&name), &value);
+    if (lookup == MIB_FOUND)
+        varbind_write_value(request->requestvb, &value);
+    else
+        netsnmp_request_set_error(request, agent_exception_for(lookup));
+}
+
+/* A request left untouched goes on to the next subtree. */
+static void answer_get_next(const struct mib_view *view, netsnmp_request_info *request)
+{
+    struct mib_cell next;
+    struct mib_oid name;
+
+    varbind_read_oid(request->requestvb->name, request->requestvb->name_length, &name);
+    if (mib_get_next(view, mib_oid_span(&name), request->inclusive, &next))
+        varbind_write_cell(request->requestvb, &next);
+}
+
+static void answer_reads(const struct mapping *mapping, int mode, netsnmp_request_info *requests)
+{
+    model_lock(agent.model);
+    struct mib_view view = agent_view(mapping);
+    for (netsnmp_request_info *request = requests; request; request = request->next) {
+        if (request->processed)
+            continue;
+        if (mode == MODE_GET)
+            answer_get(&view, request);
+        else
+            answer_get_next(&view, request);
+    }
+    model_unlock(agent.model);
+}
+
+/* Returns the number of changes, or 0 after marking the first request that is refused. */
+static size_t read_changes(const struct mapping *mapping, netsnmp_request_info *requests,
+                           struct mib_change **changes)
+{
+    enum mib_status status = MIB_NO_ERROR;
+    size_t count = 0;
+
+    model_lock(agent.model);
+    struct mib_view view = agent_view(mapping);
+    for (netsnmp_request_info *request = requests; request && !status; request = request->next) {
+        const netsnmp_variable_list *varbind = request->requestvb;
+        struct mib_value value;
+        struct mib_oid name;
+
+        *changes = xrealloc(*changes, count + 1, sizeof **changes);
+        varbind_read_oid(varbind->name, varbind->name_length, &name);
+        status = mib_check_set(&view, mib_oid_span(&name),
+                               varbind_read_value(varbind, &value) ? &value : NULL,
+                               &(*changes)[count++]);
+        if (status)
+            netsnmp_request_set_error(request, status);
+    }
+    model_unlock(agent.model);
+    return status ? 0 : count;
+}
+
+/* The editor blocks, so the model's lock is not held here. */
+static void test_or_commit(const struct mapping *mapping, netsnmp_request_info *requests,
+                           bool commit)
+{
+    struct mib_change *changes = NULL;
+    size_t count = read_changes(mapping, requests, &changes);
+    enum mib_status status =
+        count ? agent.editor->change(agent.editor, changes, count, commit) : MIB_NO_ERROR;
+
+    if (status)
+        netsnmp_request_set_error(requests, commit ? MIB_COMMIT_FAILED : (int)status);
+    free(changes);
+}
+
+static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
+                  netsnmp_agent_request_info *info, netsnmp_request_info *requests)
+{
+    const struct mapping *mapping = handler->myvoid;
+
+    (void)registration;
+    switch (info->mode) {
+    case MODE_GET:
+    case MODE_GETNEXT:
+        answer_reads(mapping, info->mode, requests);
+        break;
+    case MODE_SET_RESERVE1:
+        agent.editor->begin(agent.editor);
+        test_or_commit(mapping, requests, false);
+        break;
+    case MODE_SET_ACTION:
+        test_or_commit(mapping, requests, true);
+        break;
+    case MODE_SET_UNDO:
+        if (agent.editor->undo(agent.editor) != MIB_NO_ERROR)
+            netsnmp_request_set_error(requests, MIB_UNDO_FAILED);
+        break;
+    default:
+        break;
+    }
+    return SNMP_ERR_NOERROR;
+}
+
+bool agent_register_handlers(struct error *error)
+{
+    for (size_t i = 0; i < agent.options.mib_count; i++) {
+        const struct mapping *mapping = agent.options.mibs[i];
+        oid root[COUNT_OF(mapping->root)];
+
+        for (size_t j = 0; j < mapping->root_length; j++)
+            root[j] = mapping->root[j];
+        netsnmp_handler_registration *registration = netsnmp_create_handler_registration(
+            mapping->mib, handle, root, mapping->root_length, HANDLER_CAN_RWRITE);
+        if (registration)
+            registration->handler->myvoid = (void *)mapping;
+        if (!registration || netsnmp_register_handler(registration) != MIB_REGISTERED_OK)
+            return FAIL(error, "cannot register %s with net-snmp", mapping->mib);
+    }
+    return true;
+}

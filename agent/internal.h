@@ -1,0 +1,80 @@
+/* The agent's parts, for each other. Nothing outside agent/ includes this. */
+#ifndef AGENT_INTERNAL_H
+#define AGENT_INTERNAL_H
+
+/* net-snmp's headers work in this order only. */
+#include <net-snmp/net-snmp-config.h>
+
+#include <net-snmp/net-snmp-includes.h>
+
+#include <net-snmp/agent/net-snmp-agent-includes.h>
+
+#include <errno.h>
+#include <net-snmp/agent/agent_callbacks.h>
+#include <unistd.h>
+
+#include "agent/agent.h"
+
+#define AGENT_NAME "pcepd"
+
+struct agent {
+    struct agent_options options;
+    struct model *model;
+    struct agent_editor *editor;
+    unsigned config_errors; /* that net-snmp has logged */
+
+    /* Under the model's lock. */
+    struct agent_status status;
+    struct event_queue traps;
+};
+
+extern struct agent agent;
+
+/* The two ways to serve. */
+struct agent_mode {
+    /* Between init_agent and init_snmp, and then after both. */
+    bool (*configure)(struct error *error);
+    bool (*open)(struct error *error);
+
+    /* Before each wait. Returns when it wants to be called again at the latest. */
+    usec_t (*attend)(usec_t now);
+    void (*close)(void);
+};
+
+extern const struct agent_mode agent_subagent_mode;
+extern const struct agent_mode agent_standalone_mode;
+
+/* varbind.c: between our values and net-snmp's */
+
+void varbind_read_oid(const oid *ids, size_t length, struct mib_oid *out);
+bool varbind_read_value(const netsnmp_variable_list *varbind, struct mib_value *value);
+size_t varbind_write_oid(const struct mib_oid *from, oid *ids);
+void varbind_write_value(netsnmp_variable_list *varbind, const struct mib_value *value);
+void varbind_write_cell(netsnmp_variable_list *varbind, const struct mib_cell *cell);
+
+/* handler.c: requests that come through net-snmp's registry */
+
+bool agent_register_handlers(struct error *error);
+struct mib_view agent_view(const struct mapping *mapping);
+
+/* The ASN.1 exception for a GET that found nothing. */
+u_char agent_exception_for(enum mib_lookup lookup);
+
+/* traps.c */
+
+/*
+ * Takes the next event if it is due, and gives its trap in each MIB that has one, as varbind lists
+ * that the caller frees. Otherwise it says when to come back.
+ */
+#define AGENT_MIB_LIMIT 4
+struct agent_traps {
+    netsnmp_variable_list *lists[AGENT_MIB_LIMIT];
+    size_t count;
+};
+
+bool agent_take_traps(struct agent_traps *traps, usec_t *due);
+
+/* The oldest event taken is done with. */
+void agent_release_traps(void);
+
+#endif

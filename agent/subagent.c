@@ -1,0 +1,292 @@
+/*
+ * The connection to snmpd. The library opens and closes the AgentX session and runs SETs; the rest
+ * is done here, because of how it behaves:
+ * - It reconnects on its ping timer, so a quick return would mean pinging all the time.
+ * - It only logs a refused registration, and never tries again.
+ * - It drops notifications while disconnected, repeats them when the master is slow, and deadlocks
+ *   with the master if a burst is sent without reading the answers.
+ */
+#include "agent/agentx.h"
+
+#include <netinet/tcp.h>
+
+#include "base/log.h"
+
+#define RECONNECT_INTERVAL (USEC_PER_SEC / 2)
+#define REREGISTER_INTERVAL USEC_PER_SEC
+#define TRAPS_IN_FLIGHT 8
+
+/* For Open and Close, which block this thread. */
+#define BLOCKING_TIMEOUT_SECONDS 1
+
+/* For the rest: the stream is reliable, so a master that hangs will answer when it wakes. */
+#define PATIENT_TIMEOUT ((long)LESSER(LONG_MAX / 2, USEC_PER_SEC * 3600 * 24 * 365))
+
+static struct {
+    netsnmp_session *session; /* NULL while disconnected */
+    netsnmp_callback library_callback;
+    size_t registered; /* how many of the MIBs */
+    bool registering;
+    size_t in_flight;
+    usec_t next_attempt;
+} master;
+
+/* Logs a problem when it first appears. */
+static void report(const char *problem)
+{
+    model_lock(agent.model);
+    bool is_new = strcmp(problem, agent.status.problem.text) != 0;
+    error_format(&agent.status.problem, "%s", problem);
+    agent.status.connected = master.session != NULL;
+    agent.status.serving = !*problem;
+    model_unlock(agent.model);
+
+    if (is_new && *problem)
+        log_warning("SNMP: %s: %s", agent.status.address, problem);
+    else if (is_new)
+        log_info("SNMP: registered with the master agent at %s", agent.status.address);
+}
+
+static int master_socket(void)
+{
+    return snmp_sess_transport(snmp_sess_pointer(master.session))->sock;
+}
+
+/* The library then reads the end of the stream, and cleans up as if the master had gone. */
+static void hang_up(void)
+{
+    shutdown(master_socket(), SHUT_RDWR);
+}
+
+static int on_request(int operation, netsnmp_session *session, int id, netsnmp_pdu *pdu,
+                      void *magic)
+{
+    if (operation != NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE ||
+        pdu->flags & AGENTX_FLAG_NON_DEFAULT_CONTEXT)
+        return master.library_callback(operation, session, id, pdu, magic);
+    if (pdu->command == AGENTX_GET || pdu->command == AGENTX_GET_NEXT)
+        agentx_answer_read(session, pdu);
+    else if (pdu->command == AGENTX_CLOSE)
+        hang_up();
+    else
+        return master.library_callback(operation, session, id, pdu, magic);
+    return 1;
+}
+
+/* There are no pings, so over TCP it is the kernel that notices a host that has vanished. */
+static void enable_tcp_keepalive(int fd)
+{
+    static const int settings[][3] = {
+        {SOL_SOCKET, SO_KEEPALIVE, 1},   {IPPROTO_TCP, TCP_KEEPIDLE, 10},
+        {IPPROTO_TCP, TCP_KEEPINTVL, 2}, {IPPROTO_TCP, TCP_KEEPCNT, 5},
+        {IPPROTO_TCP, TCP_NODELAY, 1},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        setsockopt(fd, settings[i][0], settings[i][1], &settings[i][2], sizeof(int));
+}
+
+static int on_connection_change(int major, int minor, void *session, void *unused)
+{
+    (void)major;
+    (void)unused;
+    if (minor == SNMPD_CALLBACK_INDEX_START) {
+        master.session = session;
+    } else if (session == master.session) {
+        master.session = NULL;
+        master.registered = master.in_flight = 0;
+        master.registering = false;
+        master.next_attempt = clock_now() + RECONNECT_INTERVAL;
+        model_lock(agent.model);
+        event_queue_rewind(&agent.traps);
+        model_unlock(agent.model);
+        report("the master agent closed the connection");
+    }
+    return 0;
+}
+
+static const char *explain_failure(int cause, usec_t waited)
+{
+    if (waited >= BLOCKING_TIMEOUT_SECONDS * USEC_PER_SEC)
+        return "the master agent does not answer";
+    if (cause == ENOENT || cause == ECONNREFUSED)
+        return "no master agent there; is snmpd running, with \"master agentx\" in snmpd.conf?";
+    if (cause == EACCES)
+        return "permission denied; see agentXPerms in snmpd.conf";
+    if (cause == EMFILE || cause == ENFILE)
+        return "no file descriptor left to connect with";
+    return "cannot open an AgentX session; is the address right?";
+}
+
+static void connect_to_master(usec_t now)
+{
+    errno = 0;
+    if (subagent_open_master_session() != 0) {
+        int cause = errno;
+        report(explain_failure(cause, clock_now() - now));
+        master.next_attempt = now + RECONNECT_INTERVAL;
+        return;
+    }
+    master.library_callback = master.session->callback;
+    master.session->callback = on_request;
+    master.session->timeout = PATIENT_TIMEOUT;
+    enable_tcp_keepalive(master_socket());
+
+    /* The library has just set its uptime from the master's answer to Open. */
+    model_lock(agent.model);
+    uint32_t uptime = (uint32_t)netsnmp_get_agent_uptime();
+    model_set_uptime(agent.model, uptime, clock_now());
+    model_unlock(agent.model);
+}
+
+static void send_to_master(netsnmp_pdu *pdu, netsnmp_callback on_answer, void *magic)
+{
+    pdu->sessid = master.session->sessid;
+    if (!snmp_async_send(master.session, pdu, on_answer, magic)) {
+        snmp_free_pdu(pdu);
+        hang_up();
+    }
+}
+
+/* The library also calls back, with a time-out, for each request of a session that it closes. */
+static bool is_answer(int operation, const netsnmp_session *session)
+{
+    return operation == NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE && session == master.session;
+}
+
+static int on_register_answer(int operation, netsnmp_session *session, int id, netsnmp_pdu *pdu,
+                              void *magic)
+{
+    const struct mapping *mapping = magic;
+    struct error problem;
+
+    (void)id;
+    if (!is_answer(operation, session))
+        return 1;
+    master.registering = false;
+    if (pdu->errstat == SNMP_ERR_NOERROR) {
+        if (++master.registered == agent.options.mib_count)
+            report("");
+        return 1;
+    }
+    if (pdu->errstat == AGENTX_DUPLICATE_REGISTRATION)
+        error_format(&problem, "registration refused: another agent already serves %s",
+                     mapping->mib);
+    else
+        error_format(&problem, "registration of %s refused with AgentX error %ld", mapping->mib,
+                     pdu->errstat);
+    report(problem.text);
+    master.next_attempt = clock_now() + REREGISTER_INTERVAL;
+    return 1;
+}
+
+static void register_next_mib(void)
+{
+    const struct mapping *mapping = agent.options.mibs[master.registered];
+    netsnmp_pdu *pdu = snmp_pdu_create(AGENTX_REGISTER);
+    oid root[COUNT_OF(mapping->root)];
+
+    for (size_t i = 0; i < mapping->root_length; i++)
+        root[i] = mapping->root[i];
+    snmp_add_null_var(pdu, root, mapping->root_length);
+    pdu->priority = DEFAULT_MIB_PRIORITY;
+    master.registering = true;
+    send_to_master(pdu, on_register_answer, (void *)mapping);
+}
+
+/* The master answers in order. `magic` is set on the last trap of each event. */
+static int on_trap_answer(int operation, netsnmp_session *session, int id, netsnmp_pdu *pdu,
+                          void *magic)
+{
+    (void)id;
+    if (!is_answer(operation, session))
+        return 1;
+    if (pdu->errstat != SNMP_ERR_NOERROR)
+        log_warning("SNMP: the master agent refused a trap with AgentX error %ld", pdu->errstat);
+    if (magic) {
+        master.in_flight--;
+        agent_release_traps();
+    }
+    return 1;
+}
+
+static usec_t send_traps(void)
+{
+    struct agent_traps traps;
+    usec_t due = USEC_NEVER;
+
+    while (master.in_flight < TRAPS_IN_FLIGHT && agent_take_traps(&traps, &due)) {
+        master.in_flight++;
+        for (size_t i = 0; i < traps.count; i++) {
+            netsnmp_pdu *pdu = snmp_pdu_create(AGENTX_NOTIFY);
+            pdu->variables = traps.lists[i];
+            send_to_master(pdu, on_trap_answer, i + 1 == traps.count ? &master : NULL);
+        }
+    }
+    return master.in_flight < TRAPS_IN_FLIGHT ? due : USEC_NEVER;
+}
+
+static bool needs_registering(void)
+{
+    return !master.registering && master.registered < agent.options.mib_count;
+}
+
+static usec_t attend(usec_t now)
+{
+    if (!master.session && now >= master.next_attempt)
+        connect_to_master(now);
+    if (!master.session)
+        return master.next_attempt;
+    if (needs_registering() && now >= master.next_attempt)
+        register_next_mib();
+
+    usec_t due = send_traps();
+    return needs_registering() ? LESSER(due, master.next_attempt) : due;
+}
+
+static bool configure(struct error *error)
+{
+    const char *address = agent.options.agentx_address;
+    struct buffer target = {0};
+
+    (void)error;
+    agent.status.address = address ? address : NETSNMP_AGENTX_SOCKET;
+    error_format(&agent.status.problem, "not connected yet");
+
+    /* Without the prefix, a socket that is not there yet would be looked up as a host name. */
+    bool is_path = strchr(agent.status.address, '/') && !strchr(agent.status.address, ':');
+    buffer_printf(&target, "%s%s", is_path ? "unix:" : "", agent.status.address);
+    netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_X_SOCKET, target.data);
+    buffer_free(&target);
+
+    netsnmp_ds_set_int(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_AGENTX_PING_INTERVAL, 0);
+    netsnmp_ds_set_boolean(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_NO_CONNECTION_WARNINGS,
+                           true);
+    snmp_unregister_callback(SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_POST_READ_CONFIG,
+                             subagent_startup, NULL, true);
+    snmp_register_callback(SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_INDEX_START,
+                           on_connection_change, NULL);
+    snmp_register_callback(SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_INDEX_STOP,
+                           on_connection_change, NULL);
+    return true;
+}
+
+static bool set_timeouts(struct error *error)
+{
+    (void)error;
+    netsnmp_ds_set_int(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_TIMEOUT, BLOCKING_TIMEOUT_SECONDS);
+    netsnmp_ds_set_int(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_RETRIES, 0);
+    return true;
+}
+
+/* The library sends Close as it shuts down, and waits for the answer. */
+static void prepare_to_close(void)
+{
+    if (master.session) {
+        master.session->callback = master.library_callback;
+        master.session->timeout = BLOCKING_TIMEOUT_SECONDS * USEC_PER_SEC / 2;
+    }
+    master.session = NULL;
+}
+
+const struct agent_mode agent_subagent_mode = {configure, set_timeouts, attend, prepare_to_close};

@@ -1,0 +1,136 @@
+#include "mapping/describe.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "mapping/mib_oid.h"
+
+struct description {
+    const char *name;
+    struct mib_oid oid; /* empty if the MIB lacks it */
+    struct buffer syntax;
+    const char *access;
+    struct buffer path;
+    const char *note;
+};
+
+/* A path without module prefixes and predicates, with a slash at each end. */
+static void put_bare_path(struct buffer *out, const char *path)
+{
+    size_t step = 1;
+
+    buffer_puts(out, "/");
+    for (path += *path == '/'; *path; path++) {
+        if (*path == '[' && strchr(path, ']')) {
+            path = strchr(path, ']');
+        } else if (*path == ':') {
+            buffer_truncate(out, step);
+        } else {
+            buffer_append(out, path, 1);
+            step = *path == '/' ? out->length : step;
+        }
+    }
+    if (step != out->length)
+        buffer_puts(out, "/");
+}
+
+static bool path_matches(const char *path, const char *query)
+{
+    struct buffer whole = {0};
+    struct buffer part = {0};
+
+    put_bare_path(&whole, path);
+    put_bare_path(&part, query);
+    bool matches = part.length > 1 && strstr(whole.data, part.data);
+    buffer_free(&whole);
+    buffer_free(&part);
+    return matches;
+}
+
+static bool name_matches(const char *name, const char *query)
+{
+    const char *module_end = strstr(query, "::");
+
+    query = module_end ? module_end + 2 : query;
+    size_t length = strcspn(query, ".");
+    return strlen(name) == length && strncasecmp(name, query, length) == 0;
+}
+
+static bool matches(const struct description *item, const char *query)
+{
+    struct mib_oid oid;
+
+    if (!query)
+        return true;
+    if (mib_oid_parse(query, &oid))
+        return item->oid.length &&
+               memcmp(oid.ids, item->oid.ids,
+                      LESSER(oid.length, item->oid.length) * sizeof *oid.ids) == 0;
+    return (item->name && name_matches(item->name, query)) ||
+           (item->path.length && path_matches(item->path.data, query));
+}
+
+/* Frees the item's buffers. */
+static size_t add_if_named(struct description *item, const char *query, struct report *report)
+{
+    bool named = matches(item, query);
+    struct buffer oid = {0};
+
+    if (named) {
+        mib_oid_put(&oid, &item->oid);
+        report_string(report, "object", item->name);
+        report_string(report, "oid", oid.data);
+        report_string(report, "syntax", item->syntax.data);
+        report_string(report, "access", item->access);
+        report_string(report, "yang", item->path.data);
+        report_string(report, "note", item->note);
+        report_end_row(report);
+    }
+    buffer_free(&oid);
+    buffer_free(&item->syntax);
+    buffer_free(&item->path);
+    return named;
+}
+
+static void put_syntax(struct buffer *out, const struct map_type *type)
+{
+    buffer_puts(out, type->name);
+    if (type->max && (type->min || type->max < UINT32_MAX))
+        buffer_printf(out, " (%u..%u)", type->min, type->max);
+}
+
+static struct description describe_object(const struct mapping *mapping, struct map_iterator at)
+{
+    const struct map_object *object = at.object;
+    struct description item = {.name = object->name,
+                               .note = object->rule ? object->rule->note : NULL};
+
+    if (object->name) {
+        mib_oid_make(&item.oid, mapping, at.table, object->column, NULL);
+        put_syntax(&item.syntax, object->type);
+        item.access = object->flags & MAP_INDEX      ? "not-accessible"
+                      : object->flags & MAP_WRITABLE ? "read-write"
+                                                     : "read-only";
+    }
+    if (object->leaf)
+        buffer_printf(&item.path, "%s/%s", map_row_paths[at.table->kind], object->leaf);
+    return item;
+}
+
+size_t map_describe(const struct mapping *mapping, const char *query, struct report *report)
+{
+    size_t added = 0;
+
+    for (struct map_iterator at = {0}; map_next(mapping, &at);) {
+        struct description item = describe_object(mapping, at);
+        added += add_if_named(&item, query, report);
+    }
+    for (size_t i = 0; i < mapping->notification_count; i++) {
+        const struct map_notification *notification = &mapping->notifications[i];
+        struct description item = {.name = notification->name, .access = "notification"};
+        mib_oid_of_trap(&item.oid, mapping, notification);
+        buffer_printf(&item.path, "/ietf-pcep:%s", notification->yang);
+        added += add_if_named(&item, query, report);
+    }
+    return added;
+}

@@ -1,0 +1,157 @@
+/*
+ * The descriptors that keep SNMP and YANG in lockstep. One row names a model field, its MIB column,
+ * its YANG leaf and the conversion between them; every view is a loop over such rows, and none has
+ * code for a particular object. A row may lack either side.
+ */
+#ifndef MAPPING_MAPPING_H
+#define MAPPING_MAPPING_H
+
+#include "model/model.h"
+
+enum field_kind {
+    FIELD_NUMBER,       /* uint32_t */
+    FIELD_MOMENT,       /* usec_t, shown as sysUpTime */
+    FIELD_DEADLINE,     /* usec_t, shown as the time left */
+    FIELD_ADDRESS,      /* struct ip_address */
+    FIELD_ADDRESS_TYPE, /* the family of one */
+};
+
+enum mib_syntax {
+    MIB_INTEGER,
+    MIB_UNSIGNED,
+    MIB_COUNTER,
+    MIB_TIMETICKS,
+    MIB_OCTETS,
+};
+
+/* One value of an enumeration, in all three spellings. A list ends with a zeroed label. */
+struct map_label {
+    uint32_t value;
+    uint32_t mib_value;
+    const char *mib;
+    const char *yang;
+};
+
+struct map_type {
+    const char *name; /* in the MIB */
+    enum mib_syntax syntax;
+    enum field_kind field;
+    uint32_t min;
+    uint32_t max;
+    const char *units;
+    const struct map_label *labels;
+};
+
+/* A row of the model with the rows above it, and the clock that its times are read by. */
+struct map_place {
+    const struct entity *entity;
+    const struct peer *peer;
+    const struct row *row;
+    struct view_clock clock;
+};
+
+/* How a true value fits into the standard leaf. */
+enum map_fit {
+    FIT_EXACT,
+    FIT_NEAREST,   /* the leaf gets the nearest legal value, and the refuge the true one */
+    FIT_ELSEWHERE, /* only the refuge gets it */
+    FIT_NOWHERE,   /* there is nothing to say */
+};
+
+/* For a leaf that the YANG model constrains more than the MIB does. */
+struct map_rule {
+    enum map_fit (*fit)(const struct map_place *place, uint32_t *value);
+    const char *refuge; /* what precedes the leaf's name in its pcep-bridge path */
+    const char *note;
+};
+
+enum map_flag {
+    MAP_CONFIG = 1 << 0,    /* the leaf is configuration */
+    MAP_WRITABLE = 1 << 1,  /* by SNMP SET */
+    MAP_INDEX = 1 << 2,     /* part of the MIB index, and not accessible */
+    MAP_STRUCTURE = 1 << 3, /* a list key or a leaf-list: made with the tree, not as a plain leaf */
+    MAP_DERIVED = 1 << 4,   /* has no field: its rule gives the value, and import skips it */
+};
+
+struct map_object {
+    const char *name; /* NULL if the MIB lacks it */
+    uint32_t column;
+    const struct map_type *type;
+    size_t offset;
+    const char *leaf; /* below the row's node; NULL if YANG lacks it */
+    unsigned flags;
+    const struct map_rule *rule;
+};
+
+enum row_kind {
+    ROW_ENTITY,
+    ROW_PEER,
+    ROW_SESSION,
+    ROW_KINDS,
+};
+
+enum index_shape {
+    INDEX_SCALAR,  /* .0, on the main entity */
+    INDEX_ENTITY,  /* entity */
+    INDEX_PEER,    /* entity, address */
+    INDEX_SESSION, /* entity, address, initiator */
+};
+
+struct map_table {
+    enum row_kind kind;
+    enum index_shape index;
+    uint32_t entry[4];                /* below the MIB's root; the columns follow it */
+    size_t entry_length;              /* 0 for a table of leaves that the MIB lacks */
+    const struct map_object *objects; /* in column order */
+    size_t count;
+};
+
+struct map_notification {
+    enum event_kind event;
+    const char *name;
+    uint32_t number;     /* below root.0 */
+    uint32_t columns[2]; /* of the session table; 0 for none */
+    const char *yang;
+    const struct map_object *leaves; /* their offsets lie in struct session_status */
+    size_t leaf_count;
+};
+
+/* A MIB, a YANG revision, or both. */
+struct mapping {
+    const char *mib;
+    uint32_t root[8];
+    size_t root_length;
+    const char *revision;
+    const struct map_table *tables; /* those of the MIB in OID order */
+    size_t table_count;
+    const struct map_notification *notifications;
+    size_t notification_count;
+};
+
+/* RFC 7420 and RFC 9826. */
+extern const struct mapping pcep_mapping;
+
+/* The schema path of each kind of row. */
+extern const char *const map_row_paths[ROW_KINDS];
+
+/* Visits each object of a mapping. Start with a zeroed struct. */
+struct map_iterator {
+    const struct map_table *table;
+    const struct map_object *object;
+};
+
+bool map_next(const struct mapping *mapping, struct map_iterator *at);
+
+const struct map_object *map_find_column(const struct map_table *table, uint32_t column);
+const struct map_table *map_find_table(const struct mapping *mapping, enum row_kind kind);
+const struct map_notification *map_find_notification(const struct mapping *mapping,
+                                                     enum event_kind event);
+
+/* The leaf's own name, without its path and its module. */
+const char *map_leaf_name(const struct map_object *object);
+
+/* The place of a peer's or a session's row, or of the entity's own. */
+struct map_place map_place_of(const struct entity *entity, enum row_kind kind, const void *row,
+                              struct view_clock clock);
+
+#endif
