@@ -1,0 +1,109 @@
+# `make` builds and never installs anything. `make demo`, `make test` and `make lint` first install
+# the Debian packages that they need and that are missing, after naming them.
+
+# A variant is the same build with other flags, in a folder of its own.
+VARIANT ?=
+BUILD := build$(if $(VARIANT),/$(VARIANT))
+VARIANT_FLAGS_asan := -O1 -U_FORTIFY_SOURCE -fsanitize=address,undefined -fno-sanitize-recover=all \
+	-fno-omit-frame-pointer
+VARIANT_FLAGS_tsan := -O1 -U_FORTIFY_SOURCE -fsanitize=thread
+
+BUILD_PACKAGES := gcc libc6-dev pkg-config libsnmp-dev libyang2-dev libxml2-dev libevent-dev libssl-dev
+DEMO_PACKAGES := $(BUILD_PACKAGES) snmp snmpd snmptrapd
+TEST_PACKAGES := $(DEMO_PACKAGES) libcunit1-dev python3-pytest python3-pytest-xdist libyang2-tools \
+	smitools tshark frr iproute2 util-linux
+LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev clang-format clang-tidy flake8
+
+# Debian's own Python is the one that sees Debian's Python packages.
+PYTHON ?= /usr/bin/python3
+JOBS ?= $(shell nproc)
+LIBRARIES := netsnmp-agent libyang libxml-2.0 libevent_core libcrypto
+
+CFLAGS ?= -O2 -g -D_FORTIFY_SOURCE=2 -fstack-protector-strong
+WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla \
+	$(if $(CI)$(WERROR),-Werror)
+INCLUDES = -D_GNU_SOURCE -I. -Isrc \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(LIBRARIES) 2>/dev/null))
+ALL_CFLAGS = -std=gnu11 -pthread $(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) $(VARIANT_FLAGS_$(VARIANT))
+LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(shell pkg-config --libs $(LIBRARIES)) -lm
+
+sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
+CORE_FOLDERS := src/base src/model src/path src/pcep src/yang mapping agent
+ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl tests/unit
+C_FILES := $(call sources,$(ALL_FOLDERS))
+HEADERS := $(wildcard $(addsuffix /*.h,$(ALL_FOLDERS)))
+
+.PHONY: all clean demo test test-unit test-e2e lint format docs check-libraries
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/pcepd $(BUILD)/pcepctl
+
+check-libraries:
+	@pkg-config --exists $(LIBRARIES) || { \
+		echo "Libraries are missing. On Debian: apt-get install $(BUILD_PACKAGES)" >&2; exit 1; }
+
+$(BUILD)/obj/%.o: %.c Makefile | check-libraries
+	@mkdir -p $(@D)
+	@echo "  CC $(VARIANT) $<"
+	@$(CC) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
+
+$(BUILD)/obj/src/yang/modules.o: $(wildcard yang/*.yang)
+
+$(BUILD)/libpcepbridge.a: $(call objects,$(CORE_FOLDERS))
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+$(BUILD)/pcepd: $(call objects,src/pcepd) $(BUILD)/libpcepbridge.a
+	@$(LINK)
+
+$(BUILD)/pcepctl: $(call objects,src/pcepctl) $(BUILD)/libpcepbridge.a
+	@$(LINK)
+
+$(BUILD)/unit-tests: $(call objects,tests/unit) $(BUILD)/libpcepbridge.a
+	@$(LINK) -lcunit
+
+demo:
+	@tests/install-packages $(DEMO_PACKAGES)
+	@$(MAKE) --no-print-directory -j$(JOBS) all
+	@docs/demo.sh
+
+# The end-to-end tests mostly wait, so more run at once than there are cores.
+PYTEST = PCEP_BUILD=$(BUILD) $(PYTHON) -B -m pytest -c tests/e2e/pytest.ini -n $$(($(JOBS) * 2))
+
+test-unit: $(BUILD)/unit-tests
+	$(BUILD)/unit-tests
+
+test-e2e: all
+	$(PYTEST) tests/e2e $(TESTS)
+
+test:
+	@tests/install-packages $(TEST_PACKAGES)
+	@for variant in "" asan tsan; do \
+		$(MAKE) --no-print-directory -j$(JOBS) VARIANT=$$variant all test-unit || exit; done
+	@$(MAKE) --no-print-directory test-e2e
+	@$(MAKE) --no-print-directory test-e2e VARIANT=asan TESTS='-m "not once"'
+	@$(MAKE) --no-print-directory test-e2e VARIANT=tsan TESTS='-m threads'
+
+lint:
+	@tests/install-packages $(LINT_PACKAGES)
+	clang-format --dry-run --Werror $(C_FILES) $(HEADERS)
+	$(PYTHON) -m flake8 tests
+	@$(MAKE) --no-print-directory -j$(JOBS) $(addprefix tidy/,$(C_FILES))
+
+tidy/%:
+	@echo "  TIDY $*"
+	@clang-tidy --quiet $* -- -std=gnu11 $(INCLUDES) 2>/dev/null
+
+format:
+	clang-format -i $(C_FILES) $(HEADERS)
+
+# The table at the end of docs/mapping.md.
+docs: all
+	sed -i '/^| object |/,$$d' docs/mapping.md
+	$(BUILD)/pcepctl map --markdown >>docs/mapping.md
+
+clean:
+	rm -rf build
+
+-include $(patsubst %.o,%.d,$(call objects,$(ALL_FOLDERS)))

@@ -1,0 +1,34 @@
+/* pcepctl's commands. Options have been checked by the time one runs; operands are its own affair.
+ */
+#ifndef PCEPCTL_COMMANDS_H
+#define PCEPCTL_COMMANDS_H
+
+#include "base/arguments.h"
+#include "base/buffer.h"
+
+typedef enum exit_status command_fn(struct arguments *arguments);
+
+/* With the daemon: remote.c */
+command_fn run_events;
+command_fn run_export;
+command_fn run_overload;
+command_fn run_path;
+command_fn run_reload;
+command_fn run_rpc;
+command_fn run_show;
+
+/* Without it: local.c */
+command_fn run_init;
+command_fn run_map;
+
+/* client.c: has the daemon run a command, and passes on what it says. */
+enum exit_status client_run(const char *command, const struct arguments *arguments);
+
+/* output.c: to the file that -o names, whole or not at all, or else to stdout. */
+enum exit_status output_write(const struct arguments *arguments, const struct buffer *content);
+
+/* These log the cause and return the status. */
+enum exit_status failed(const char *format, ...) PRINTF_LIKE(1, 2);
+enum exit_status bad_usage(const char *format, ...) PRINTF_LIKE(1, 2);
+
+#endif

@@ -1,0 +1,200 @@
+/* The command line: one table of options, one of commands. */
+#include <getopt.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/address.h"
+#include "base/channel.h"
+#include "base/log.h"
+#include "pcepctl/commands.h"
+
+#define GLOBAL_OPTIONS "socket yang-dir help version"
+#define FIRST_LONG_CODE 256
+
+enum value_kind {
+    VALUE_NONE,
+    VALUE_TEXT,
+    VALUE_NUMBER,
+    VALUE_ADDRESS,
+    VALUE_PREFIX,
+    VALUE_KEYWORD,
+};
+
+static const struct option_spec {
+    const char *name;
+    char letter;
+    enum value_kind kind;
+    const char *keywords;
+} option_specs[] = {
+    {"socket", 's', VALUE_TEXT, NULL},
+    {"yang-dir", 0, VALUE_TEXT, NULL},
+    {"help", 'h', VALUE_NONE, NULL},
+    {"version", 0, VALUE_NONE, NULL},
+    {"json", 0, VALUE_NONE, NULL},
+    {"markdown", 0, VALUE_NONE, NULL},
+    {"format", 0, VALUE_KEYWORD, "json xml"},
+    {"entity", 0, VALUE_NUMBER, NULL},
+    {"config", 0, VALUE_NONE, NULL},
+    {"revision", 0, VALUE_KEYWORD, "2025-09-12"},
+    {"standard-only", 0, VALUE_NONE, NULL},
+    {"output", 'o', VALUE_TEXT, NULL},
+    {"count", 0, VALUE_NUMBER, NULL},
+    {"pce", 0, VALUE_ADDRESS, NULL},
+    {"sync", 0, VALUE_NONE, NULL},
+    {"diverse", 0, VALUE_KEYWORD, "link node srlg"},
+    {"addr", 0, VALUE_ADDRESS, NULL},
+    {"role", 0, VALUE_KEYWORD, "pce pcc pcc-and-pce"},
+    {"accept-from", 0, VALUE_PREFIX, NULL},
+};
+
+static const struct command_spec {
+    const char *name;
+    command_fn *run;
+    size_t min_operands;
+    size_t max_operands;
+    const char *options;
+    const char *synopsis;
+    const char *summary;
+} command_specs[] = {
+    {"init", run_init, 0, 0, "addr role accept-from pce format output",
+     "[--addr ADDRESS]... [--role ROLE] [--accept-from PREFIX]... [--pce ADDRESS]...\n"
+     "       [--format json|xml] [-o FILE]",
+     "Write a first configuration."},
+    {"show", run_show, 1, 1, "json entity", "entity|peers|sessions|status [--json] [--entity N]",
+     "Show the daemon's state."},
+    {"events", run_events, 0, 0, "count", "[--count N]",
+     "Print YANG notifications as they happen, one a line."},
+    {"export", run_export, 0, 0, "format entity config revision standard-only output",
+     "[--format json|xml] [--entity N] [--config] [--revision DATE] [--standard-only]\n"
+     "         [-o FILE]",
+     "Print the state, or the configuration, as ietf-pcep data."},
+    {"reload", run_reload, 0, 0, "", "", "Read the configuration file again."},
+    {"map", run_map, 0, 1, "json markdown", "[NAME|OID|PATH] [--json|--markdown]",
+     "Show which MIB object is which YANG node."},
+    {"rpc", run_rpc, 1, 1, "format", "FILE|- [--format json|xml]", "Run a YANG RPC or action."},
+    {"path", run_path, 2, SIZE_MAX, "json pce sync diverse",
+     "FROM TO [FROM TO]... [--pce ADDRESS] [--sync] [--diverse link|node|srlg] [--json]",
+     "Ask for paths."},
+    {"overload", run_overload, 1, 2, "", "on [SECONDS] | off",
+     "Declare overload to every peer, or withdraw that."},
+};
+
+static bool has_word(const char *words, const char *word)
+{
+    while (*words) {
+        size_t length = strcspn(words, " ");
+        if (length == strlen(word) && strncmp(words, word, length) == 0)
+            return true;
+        words += length + (words[length] == ' ');
+    }
+    return false;
+}
+
+/* What the value should have been, or NULL if it is fine. */
+static const char *expectation(const struct option_spec *spec, const char *value)
+{
+    struct ip_prefix prefix;
+    uint32_t number;
+
+    switch (spec->kind) {
+    case VALUE_TEXT:
+        return *value ? NULL : "a value";
+    case VALUE_NUMBER:
+        return parse_u32(value, &number) ? NULL : "a whole number";
+    case VALUE_ADDRESS:
+        return ip_address_parse(value, &prefix.address) ? NULL : "an IP address";
+    case VALUE_PREFIX:
+        return ip_prefix_parse(value, &prefix) ? NULL : "a prefix, such as 192.0.2.0/24";
+    case VALUE_KEYWORD:
+        return has_word(spec->keywords, value) ? NULL : spec->keywords;
+    default:
+        return NULL;
+    }
+}
+
+static const struct option_spec *spec_of(int code)
+{
+    for (size_t i = 0; i < COUNT_OF(option_specs); i++)
+        if (code == option_specs[i].letter || code == FIRST_LONG_CODE + (int)i)
+            return &option_specs[i];
+    return NULL;
+}
+
+static enum exit_status parse_options(int argc, char **argv, struct arguments *arguments)
+{
+    struct option table[COUNT_OF(option_specs) + 1] = {0};
+
+    for (size_t i = 0; i < COUNT_OF(option_specs); i++)
+        table[i] = (struct option){option_specs[i].name, option_specs[i].kind != VALUE_NONE, NULL,
+                                   FIRST_LONG_CODE + (int)i};
+    for (int code; (code = getopt_long(argc, argv, ":s:o:h", table, NULL)) != -1;) {
+        const struct option_spec *spec = spec_of(code);
+        if (!spec)
+            return bad_usage(code == ':' ? "%s needs a value" : "bad option %s", argv[optind - 1]);
+
+        const char *value = spec->kind == VALUE_NONE ? "" : optarg;
+        if (expectation(spec, value))
+            return bad_usage("--%s takes %s%s, not \"%s\"", spec->name,
+                             spec->keywords ? "one of: " : "", expectation(spec, value), value);
+        arguments_add(arguments, spec->name, value);
+    }
+    return EXIT_DONE;
+}
+
+static void print_help(FILE *out)
+{
+    fputs("Usage: pcepctl [-s CONTROL_SOCKET] [--yang-dir DIR] COMMAND\n\n", out);
+    for (size_t i = 0; i < COUNT_OF(command_specs); i++) {
+        const struct command_spec *spec = &command_specs[i];
+        fprintf(out, "  %s%s%s\n      %s\n", spec->name, *spec->synopsis ? " " : "", spec->synopsis,
+                spec->summary);
+    }
+    fputs("\nThe control socket is " CHANNEL_DEFAULT_PATH " unless -s names another.\n"
+          "Exit status: 0 done, 1 failed or differs, 2 bad usage.\n",
+          out);
+}
+
+static enum exit_status run_command(const struct command_spec *spec, char **operands, size_t count,
+                                    struct arguments *arguments)
+{
+    for (size_t i = 0; i < COUNT_OF(option_specs); i++) {
+        const char *name = option_specs[i].name;
+        if (arguments_get(arguments, name) && !has_word(GLOBAL_OPTIONS, name) &&
+            !has_word(spec->options, name))
+            return bad_usage("%s has no option --%s", spec->name, name);
+    }
+    if (count < spec->min_operands || count > spec->max_operands)
+        return bad_usage("too %s operands for %s", count > spec->max_operands ? "many" : "few",
+                         spec->name);
+    for (size_t i = 0; i < count; i++)
+        arguments_add(arguments, ARGUMENT_OPERAND, operands[i]);
+    return spec->run(arguments);
+}
+
+static enum exit_status dispatch(char **words, size_t count, struct arguments *arguments)
+{
+    if (arguments_get(arguments, "version")) {
+        puts("pcepctl " PCEP_BRIDGE_VERSION);
+        return EXIT_DONE;
+    }
+    if (arguments_get(arguments, "help") || !count) {
+        print_help(arguments_get(arguments, "help") ? stdout : stderr);
+        return arguments_get(arguments, "help") ? EXIT_DONE : EXIT_USAGE;
+    }
+    for (size_t i = 0; i < COUNT_OF(command_specs); i++)
+        if (strcmp(command_specs[i].name, words[0]) == 0)
+            return run_command(&command_specs[i], words + 1, count - 1, arguments);
+    return bad_usage("there is no command \"%s\"", words[0]);
+}
+
+int main(int argc, char **argv)
+{
+    struct arguments arguments = {0};
+
+    log_set_program("pcepctl");
+    enum exit_status status = parse_options(argc, argv, &arguments);
+    if (status == EXIT_DONE)
+        status = dispatch(argv + optind, (size_t)(argc - optind), &arguments);
+    arguments_free(&arguments);
+    return (int)status;
+}

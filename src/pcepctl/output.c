@@ -1,0 +1,50 @@
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/log.h"
+#include "pcepctl/commands.h"
+
+static PRINTF_LIKE(1, 0) void log_cause(const char *format, va_list arguments)
+{
+    struct buffer cause = {0};
+
+    buffer_vprintf(&cause, format, arguments);
+    log_error("%s", buffer_text(&cause));
+    buffer_free(&cause);
+}
+
+enum exit_status failed(const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    log_cause(format, arguments);
+    va_end(arguments);
+    return EXIT_FAILED;
+}
+
+enum exit_status bad_usage(const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    log_cause(format, arguments);
+    va_end(arguments);
+    fputs("Try 'pcepctl --help'.\n", stderr);
+    return EXIT_USAGE;
+}
+
+enum exit_status output_write(const struct arguments *arguments, const struct buffer *content)
+{
+    const char *path = arguments_get(arguments, "output");
+    struct error error;
+
+    if (path && strcmp(path, "-") != 0)
+        return file_replace(path, content, 0666, &error) ? EXIT_DONE : failed("%s", error.text);
+    if (!file_write_all(STDOUT_FILENO, content->data, content->length))
+        return failed("cannot write to standard output: %s", strerror(errno));
+    return EXIT_DONE;
+}

@@ -1,0 +1,92 @@
+/* The commands that the daemon carries out. What is wrong on its face is refused here. */
+#include <string.h>
+
+#include "base/channel.h"
+#include "base/file.h"
+#include "pcep/inquiry.h"
+#include "pcepctl/commands.h"
+#include "yang/document.h"
+
+#define RPC_SIZE_LIMIT (CHANNEL_FRAME_LIMIT / 4)
+
+enum exit_status run_events(struct arguments *arguments)
+{
+    return client_run("events", arguments);
+}
+
+enum exit_status run_export(struct arguments *arguments)
+{
+    return client_run("export", arguments);
+}
+
+enum exit_status run_reload(struct arguments *arguments)
+{
+    return client_run("reload", arguments);
+}
+
+enum exit_status run_show(struct arguments *arguments)
+{
+    static const char *const topics[] = {"entity", "peers", "sessions", "status"};
+
+    for (size_t i = 0; i < COUNT_OF(topics); i++)
+        if (arguments_equal(arguments, ARGUMENT_OPERAND, topics[i]))
+            return client_run("show", arguments);
+    return bad_usage("show takes entity, peers, sessions or status");
+}
+
+enum exit_status run_path(struct arguments *arguments)
+{
+    size_t count = arguments_count(arguments, ARGUMENT_OPERAND);
+    struct ip_address ends[2];
+
+    if (count % 2 || count / 2 > PCEP_INQUIRY_LIMIT)
+        return bad_usage("path takes pairs of addresses, FROM TO, and at most %d of them",
+                         PCEP_INQUIRY_LIMIT);
+    for (size_t i = 0; i < count; i++) {
+        const char *text = arguments_get_nth(arguments, ARGUMENT_OPERAND, i);
+        if (!ip_address_parse(text, &ends[i % 2]))
+            return bad_usage("\"%s\" is not an IP address", text);
+        if (i % 2 && ends[0].family != ends[1].family)
+            return bad_usage("FROM and TO must be both IPv4 or both IPv6");
+    }
+    return client_run("path", arguments);
+}
+
+enum exit_status run_rpc(struct arguments *arguments)
+{
+    const char *path = arguments_get(arguments, ARGUMENT_OPERAND);
+    struct buffer content = {0};
+    struct error error;
+    LYD_FORMAT format;
+    bool ok = file_read(path, RPC_SIZE_LIMIT, &content, &error) &&
+              (document_prepare(&content, &format, &error) ||
+               FAIL_IN(&error, "%s", file_display_name(path)));
+
+    arguments_add(arguments, "document", buffer_text(&content));
+    arguments_add(arguments, "document-name", file_display_name(path));
+    buffer_free(&content);
+    return ok ? client_run("rpc", arguments) : failed("%s", error.text);
+}
+
+/* A short way to say the set-overload RPC. */
+enum exit_status run_overload(struct arguments *arguments)
+{
+    const char *state = arguments_get_nth(arguments, ARGUMENT_OPERAND, 0);
+    const char *duration = arguments_get_nth(arguments, ARGUMENT_OPERAND, 1);
+    bool on = strcmp(state, "on") == 0;
+    struct buffer document = {0};
+    uint32_t seconds = 0;
+
+    if (on ? duration && (!parse_u32(duration, &seconds) || !seconds)
+           : duration || strcmp(state, "off") != 0)
+        return bad_usage("overload takes \"on\", \"on SECONDS\" or \"off\"");
+    buffer_printf(&document, "{\"pcep-bridge:set-overload\": {\"overloaded\": %s",
+                  on ? "true" : "false");
+    if (seconds)
+        buffer_printf(&document, ", \"duration\": %u", seconds);
+    buffer_puts(&document, "}}");
+    arguments_add(arguments, "document", document.data);
+    arguments_add(arguments, "quiet", "");
+    buffer_free(&document);
+    return client_run("rpc", arguments);
+}

@@ -1,0 +1,38 @@
+/* One control client's command, run on that client's thread. */
+#ifndef PCEPD_COMMAND_H
+#define PCEPD_COMMAND_H
+
+#include "base/arguments.h"
+#include "base/channel.h"
+#include "base/report.h"
+#include "pcepd/daemon.h"
+
+struct command {
+    struct daemon *daemon;
+    int fd;
+    struct arguments arguments;
+    struct buffer output; /* sent when the command returns */
+    struct error error;   /* shown if it returns false and this is not empty */
+};
+
+void command_serve(struct daemon *daemon, int fd);
+void command_refuse(int fd, const char *why);
+
+/* A line for the client's stderr. */
+bool command_tell(struct command *command, enum frame_type type, const char *line);
+enum report_format command_format(const struct command *command);
+
+/* Sleeps until the wakeup rings or the deadline comes. False if the client has gone. */
+bool command_wait(struct command *command, int wakeup, usec_t deadline);
+
+/* The entity that --entity names, or the main one. The caller holds the model's lock. */
+struct entity *command_entity(struct command *command);
+
+/* Each is in a file of its name. */
+bool command_events(struct command *command);
+bool command_export(struct command *command);
+bool command_path(struct command *command);
+bool command_rpc(struct command *command);
+bool command_show(struct command *command);
+
+#endif

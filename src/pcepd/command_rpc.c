@@ -1,0 +1,166 @@
+/* The RPCs and actions of the YANG modules. */
+#include <string.h>
+
+#include "base/log.h"
+#include "model/session.h"
+#include "pcepd/command.h"
+#include "yang/document.h"
+#include "yang/export.h"
+
+struct operation {
+    struct command *command;
+    const struct operation_type *type;
+    struct lyd_node *tree;
+    struct lyd_node *node;
+
+    /* Its input, read before the loop is troubled. */
+    struct ip_address peer;
+    uint32_t initiator; /* 0 for the peer's own statistics */
+    bool overloaded;
+    uint32_t duration;
+
+    bool ok;
+};
+
+struct operation_type {
+    const char *name;
+    void (*read)(struct operation *operation);
+    bool (*run)(struct operation *operation, usec_t now); /* on the loop */
+    const char *finished_leaf;                            /* an output leaf for the time */
+};
+
+static const char *input_of(const struct lyd_node *node, const char *leaf)
+{
+    const struct lyd_node *child = yang_child(node, leaf);
+
+    return child ? lyd_get_value(child) : "";
+}
+
+static void read_reset_target(struct operation *operation)
+{
+    const struct lyd_node *row = lyd_parent(lyd_parent(operation->node));
+    const char *issued = input_of(operation->node, "reset-at");
+
+    if (row->schema == operation->command->daemon->schema->row_nodes[ROW_SESSION]) {
+        operation->initiator =
+            strcmp(input_of(row, "initiator"), "local") == 0 ? INITIATOR_LOCAL : INITIATOR_REMOTE;
+        row = lyd_parent(lyd_parent(row));
+    }
+    ip_address_parse(input_of(row, "addr"), &operation->peer);
+    if (*issued)
+        log_info("peer %s: a reset of statistics was issued at %s",
+                 ip_address_text(&operation->peer).text, issued);
+}
+
+static bool reset_one(struct operation *operation, usec_t now)
+{
+    struct peer *peer = entity_find_peer(operation->command->daemon->model.own, &operation->peer);
+    struct error *error = &operation->command->error;
+    struct ip_text name = ip_address_text(&operation->peer);
+
+    if (!peer)
+        return FAIL(error, "there is no peer %s", name.text);
+    if (!operation->initiator)
+        peer_reset_statistics(peer, now);
+    else if (peer->sessions[operation->initiator - 1])
+        session_reset_statistics(peer->sessions[operation->initiator - 1], now);
+    else
+        return FAIL(error, "peer %s has no session with that initiator", name.text);
+    log_info("peer %s: statistics reset", name.text);
+    return true;
+}
+
+static bool reset_all(struct operation *operation, usec_t now)
+{
+    const struct entity *entity = operation->command->daemon->model.own;
+
+    for (size_t i = 0; i < entity->peers.count; i++)
+        peer_reset_statistics(entity->peers.items[i], now);
+    for (size_t i = 0; i < entity->sessions.count; i++)
+        session_reset_statistics(entity->sessions.items[i], now);
+    log_info("all statistics reset");
+    return true;
+}
+
+static void read_overload(struct operation *operation)
+{
+    operation->overloaded = strcmp(input_of(operation->node, "overloaded"), "true") == 0;
+    parse_u32(input_of(operation->node, "duration"), &operation->duration);
+}
+
+static bool set_overload(struct operation *operation, usec_t now)
+{
+    pcep_speaker_command_overload(operation->command->daemon->speaker, operation->overloaded,
+                                  operation->duration, now);
+    return true;
+}
+
+static const struct operation_type operation_types[] = {
+    {"reset-statistics", read_reset_target, reset_one, "reset-finished-at"},
+    {"reset-pcep-statistics-all", NULL, reset_all, NULL},
+    {"set-overload", read_overload, set_overload, NULL},
+};
+
+static void run_on_loop(void *argument, usec_t now)
+{
+    struct operation *operation = argument;
+
+    operation->ok = operation->type->run(operation, now);
+}
+
+static bool parse(struct operation *operation, const char *document)
+{
+    const struct yang_schema *schema = operation->command->daemon->schema;
+    LYD_FORMAT format = document[strspn(document, " \t\n")] == '{' ? LYD_JSON : LYD_XML;
+    struct ly_in *in = NULL;
+    bool ok = !ly_in_new_memory(document, &in) &&
+              !lyd_parse_op(schema->context, NULL, in, format, LYD_TYPE_RPC_YANG, &operation->tree,
+                            &operation->node) &&
+              !lyd_validate_op(operation->tree, NULL, LYD_TYPE_RPC_YANG, NULL);
+
+    ly_in_free(in, false);
+    return ok || yang_fail(schema, &operation->command->error);
+}
+
+static bool reply(struct operation *operation)
+{
+    struct command *command = operation->command;
+    LYD_FORMAT format = arguments_equal(&command->arguments, "format", "xml") ? LYD_XML : LYD_JSON;
+    const char *leaf = operation->type->finished_leaf;
+
+    if (arguments_get(&command->arguments, "quiet"))
+        return true;
+    lyd_free_siblings(lyd_child(operation->node));
+    if (leaf && lyd_new_path(operation->node, NULL, leaf, clock_date_text(clock_wall()).text,
+                             LYD_NEW_PATH_OUTPUT, NULL) != LY_SUCCESS)
+        return yang_fail(command->daemon->schema, &command->error);
+    return yang_print(operation->tree, format, false, &command->output);
+}
+
+static bool perform(struct operation *operation)
+{
+    for (size_t i = 0; i < COUNT_OF(operation_types); i++)
+        if (strcmp(operation_types[i].name, operation->node->schema->name) == 0)
+            operation->type = &operation_types[i];
+    if (!operation->type)
+        return FAIL(&operation->command->error, "%s is not implemented",
+                    operation->node->schema->name);
+    if (operation->type->read)
+        operation->type->read(operation);
+    loop_call(operation->command->daemon->loop, run_on_loop, operation);
+    return operation->ok && reply(operation);
+}
+
+/* The client has decoded the document and taken off its envelope. */
+bool command_rpc(struct command *command)
+{
+    const char *document = arguments_get(&command->arguments, "document");
+    const char *name = arguments_get(&command->arguments, "document-name");
+    struct operation operation = {.command = command};
+    bool ok = parse(&operation, document ? document : "") && perform(&operation);
+
+    if (!ok && name)
+        error_prepend(&command->error, "%s", name);
+    lyd_free_all(operation.tree);
+    return ok;
+}

@@ -1,0 +1,199 @@
+#include <string.h>
+
+#include "base/file.h"
+#include "mapping/value.h"
+#include "pcepd/command.h"
+
+/* The columns that fit a terminal. JSON has every field. */
+static const char *const peer_columns[] = {
+    "role", "initiate-session", "session-exists", "sess-setup-ok", "sess-setup-fail", NULL,
+};
+static const char *const session_columns[] = {
+    "initiator",       "state", "keepalive-timer", "peer-keepalive-timer", "overloaded",
+    "peer-overloaded", NULL,
+};
+
+static bool is_listed(const char *name, const char *const *names)
+{
+    while (*names && strcmp(*names, name) != 0)
+        names++;
+    return *names != NULL;
+}
+
+static void show_field(struct report *report, const struct map_object *object,
+                       const struct map_place *place)
+{
+    const char *name = map_leaf_name(object);
+    const struct map_type *type = object->type;
+    struct map_value value;
+    struct map_text text;
+
+    if (!map_read(object, place->row, &place->clock, &value) ||
+        (object->rule && !object->rule->refuge &&
+         object->rule->fit(place, &value.number) == FIT_NOWHERE) ||
+        !map_to_yang(type, &value, &text))
+        report_string(report, name, NULL);
+    else if (type->labels && strcmp(type->labels[0].yang, "true") != 0)
+        report_string(report, name, text.text);
+    else
+        report_json(report, name, text.text, text.text);
+}
+
+/* Fields go by their YANG names, with their true values. `only` may be NULL for all. */
+static void show_fields(struct report *report, enum row_kind kind, const struct map_place *place,
+                        const char *const *only)
+{
+    struct row shown = {0};
+
+    for (struct map_iterator at = {0}; map_next(&pcep_mapping, &at);) {
+        const struct map_object *object = at.object;
+        if (at.table->kind != kind || !object->leaf || !row_has(&shown, object->offset) ||
+            strcmp(object->leaf, "addr") == 0 || (only && !is_listed(map_leaf_name(object), only)))
+            continue;
+        row_set_has(&shown, object->offset, false);
+        show_field(report, object, place);
+    }
+}
+
+static void show_addresses(struct report *report, const struct entity_settings *settings)
+{
+    struct buffer json = {0};
+    struct buffer text = {0};
+
+    buffer_puts(&json, "[");
+    for (size_t i = 0; i < settings->address_count; i++) {
+        struct ip_text address = ip_address_text(&settings->addresses[i]);
+        buffer_printf(&json, "%s\"%s\"", i ? ", " : "", address.text);
+        buffer_printf(&text, "%s%s", i ? " " : "", address.text);
+    }
+    buffer_puts(&json, "]");
+    report_json(report, "addr", json.data, buffer_text(&text));
+    buffer_free(&json);
+    buffer_free(&text);
+}
+
+static struct report *show_entity(const struct entity *entity, struct view_clock clock)
+{
+    struct map_place place = map_place_of(entity, ROW_ENTITY, entity, clock);
+    struct report *report = report_new_record();
+
+    show_addresses(report, &entity->settings);
+    show_fields(report, ROW_ENTITY, &place, NULL);
+    report_string(report, "description", entity->settings.description);
+    return report;
+}
+
+static struct report *show_rows(const struct entity *entity, enum row_kind kind,
+                                struct view_clock clock, bool whole)
+{
+    const struct sorted *rows = kind == ROW_PEER ? &entity->peers : &entity->sessions;
+    const char *const *columns = kind == ROW_PEER ? peer_columns : session_columns;
+    struct report *report = report_new_list();
+
+    for (size_t i = 0; i < rows->count; i++) {
+        struct map_place place = map_place_of(entity, kind, rows->items[i], clock);
+        report_string(report, "addr", ip_address_text(&place.row->address).text);
+        show_fields(report, kind, &place, whole ? NULL : columns);
+        if (kind == ROW_PEER)
+            report_string(report, "description", place.peer->description);
+        report_end_row(report);
+    }
+    return report;
+}
+
+static struct report *show_model(struct command *command, const char *topic)
+{
+    struct model *model = &command->daemon->model;
+    struct report *report;
+
+    model_lock(model);
+    struct entity *entity = command_entity(command);
+    entity = entity ? entity_copy(entity) : NULL;
+    struct view_clock clock = model_clock(model, clock_now());
+    model_unlock(model);
+
+    if (!entity)
+        return NULL;
+    if (strcmp(topic, "entity") == 0)
+        report = show_entity(entity, clock);
+    else
+        report = show_rows(entity, strcmp(topic, "peers") == 0 ? ROW_PEER : ROW_SESSION, clock,
+                           command_format(command) == REPORT_JSON);
+    entity_free(entity);
+    return report;
+}
+
+static void show_truth(struct report *report, const char *name, bool value)
+{
+    report_json(report, name, value ? "true" : "false", value ? "yes" : "no");
+}
+
+static void show_problem(struct report *report, const char *name, const struct error *problem)
+{
+    report_string(report, name, problem->text[0] ? problem->text : NULL);
+}
+
+static void show_speaker_status(struct report *report, const struct daemon *daemon)
+{
+    struct pcep_speaker_status status = pcep_speaker_status(daemon->speaker);
+    const struct entity *entity = daemon->model.own;
+    size_t up = 0;
+
+    for (size_t i = 0; i < entity->sessions.count; i++)
+        up += ((const struct session_status *)entity->sessions.items[i])->state == SESSION_UP;
+    show_problem(report, "pcep-problem", &status.listen_failure);
+    report_number(report, "peers", entity->peers.count);
+    report_number(report, "sessions", entity->sessions.count);
+    report_number(report, "sessions-up", up);
+    report_number(report, "refused-connections", status.refused_connections);
+    report_number(report, "pending-requests", status.pending_requests);
+    show_truth(report, "overloaded", status.overloaded);
+}
+
+static void show_delivery_status(struct report *report, const struct event_hub *events)
+{
+    struct agent_status snmp = agent_status();
+    const struct event_queue *queue;
+    size_t subscribers = 0;
+
+    LIST_FOREACH (queue, &events->queues, link)
+        subscribers += queue->consumer == CONSUMER_SUBSCRIBER;
+    report_string(report, "snmp-mode", snmp.own_agent ? "own-agent" : "agentx");
+    report_string(report, "snmp-address", snmp.address);
+    show_truth(report, "snmp-serving", snmp.serving);
+    show_problem(report, "snmp-problem", &snmp.problem);
+    report_number(report, "events-raised", events->totals.raised);
+    report_number(report, "events-discarded", events->totals.discarded);
+    report_number(report, "traps-sent", snmp.traps_sent);
+    report_number(report, "traps-queued", snmp.traps_queued);
+    report_number(report, "traps-dropped", events->totals.dropped[CONSUMER_SNMP]);
+    report_number(report, "subscribers", subscribers);
+    report_number(report, "subscriber-dropped", events->totals.dropped[CONSUMER_SUBSCRIBER]);
+}
+
+static struct report *show_status(struct daemon *daemon)
+{
+    struct report *report = report_new_record();
+
+    report_string(report, "version", PCEP_BRIDGE_VERSION);
+    report_number(report, "running-seconds",
+                  (uint64_t)((clock_now() - daemon->started) / USEC_PER_SEC));
+    report_string(report, "config", file_display_name(daemon->options->config_path));
+    report_string(report, "state-dir", daemon->state.path);
+    model_lock(&daemon->model);
+    show_speaker_status(report, daemon);
+    show_delivery_status(report, &daemon->model.events);
+    model_unlock(&daemon->model);
+    return report;
+}
+
+bool command_show(struct command *command)
+{
+    const char *topic = arguments_get(&command->arguments, ARGUMENT_OPERAND);
+    struct report *report = !topic || strcmp(topic, "status") == 0 ? show_status(command->daemon)
+                                                                   : show_model(command, topic);
+
+    if (report)
+        report_finish(report, command_format(command), &command->output);
+    return report != NULL;
+}

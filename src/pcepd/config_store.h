@@ -1,0 +1,38 @@
+/*
+ * The running configuration: the user's file, or what was made of it while running. A change is
+ * checked, then stored, then put in force, so a failure at any step leaves things as they were.
+ * All of it blocks; it is called from the SNMP and control threads, and never on the loop.
+ */
+#ifndef PCEPD_CONFIG_STORE_H
+#define PCEPD_CONFIG_STORE_H
+
+#include "agent/agent.h"
+#include "pcepd/state_folder.h"
+#include "yang/config.h"
+
+/* Puts rows in force, and returns when they are. */
+typedef void config_apply_fn(void *context, const struct entity *wanted);
+
+struct config_store {
+    struct agent_editor editor;
+    const struct yang_schema *schema;
+    const struct state_folder *folder;
+    const char *path;
+    config_apply_fn *apply;
+    void *apply_context;
+
+    pthread_mutex_t lock;
+    struct yang_config running;
+    struct digest digest; /* of the user's file, as last read */
+    struct yang_config before_set;
+};
+
+/* Reads the configuration, and does not apply it. Fill in the fields up to `lock` first. */
+bool config_store_open(struct config_store *store, struct error *error);
+bool config_store_reload(struct config_store *store, struct error *error);
+
+/* The caller frees the copy. */
+struct entity *config_store_copy_rows(struct config_store *store);
+void config_store_close(struct config_store *store);
+
+#endif

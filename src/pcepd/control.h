@@ -1,0 +1,23 @@
+/*
+ * The control socket. Each client gets a thread, so a command is plain blocking code, and a slow
+ * export or a client that does not read holds up nothing else. Only the daemon's user and root get
+ * in.
+ */
+#ifndef PCEPD_CONTROL_H
+#define PCEPD_CONTROL_H
+
+#include "pcepd/daemon.h"
+
+#define CONTROL_CLIENT_LIMIT 64
+
+struct control *control_open(struct daemon *daemon, const char *path, struct error *error);
+bool control_start(struct control *control, struct error *error);
+
+/* For SIGHUP: the reload happens off the loop, and its result is logged. */
+void control_request_reload(struct control *control);
+
+void control_request_stop(struct control *control);
+bool control_has_stopped(struct control *control);
+void control_free(struct control *control);
+
+#endif

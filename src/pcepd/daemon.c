@@ -1,0 +1,253 @@
+#include "pcepd/daemon.h"
+
+#include <event2/event.h>
+#include <libxml/parser.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/log.h"
+#include "pcep/tcp.h"
+#include "pcepd/control.h"
+
+/* At exit: for the last Close messages and traps to leave, and then for the threads to end. */
+#define DRAIN_TIME USEC_PER_SEC
+#define STOP_TIME (3 * USEC_PER_SEC / 2)
+#define EXIT_CHECK_INTERVAL (5 * USEC_PER_MSEC)
+
+static const struct mapping *const mibs[] = {&pcep_mapping};
+static const int handled_signals[] = {SIGTERM, SIGINT, SIGHUP};
+
+struct application {
+    struct daemon *daemon;
+    const struct entity *wanted;
+};
+
+static void configure_speaker(void *argument, usec_t now)
+{
+    const struct application *application = argument;
+
+    pcep_speaker_configure(application->daemon->speaker, application->wanted, now);
+}
+
+static void apply_config(void *daemon, const struct entity *wanted)
+{
+    loop_call(((struct daemon *)daemon)->loop, configure_speaker,
+              &(struct application){daemon, wanted});
+}
+
+/* A folder that the user did not ask for is not worth refusing to route over. */
+static bool open_state_folder(struct daemon *daemon, struct error *error)
+{
+    if (daemon->options->state_folder)
+        return state_folder_open(&daemon->state, daemon->options->state_folder, error);
+
+    char *path = state_folder_default_path();
+    if (!state_folder_open(&daemon->state, path, error))
+        log_warning("%s; SNMP SET will be refused, unless --state-dir names another", error->text);
+    free(path);
+    return true;
+}
+
+static bool open_config(struct daemon *daemon, struct error *error)
+{
+    daemon->schema = yang_schema_open(&pcep_mapping, daemon->options->yang_folder, error);
+    daemon->config = (struct config_store){
+        .schema = daemon->schema,
+        .folder = &daemon->state,
+        .path = daemon->options->config_path,
+        .apply = apply_config,
+        .apply_context = daemon,
+    };
+    return daemon->schema && config_store_open(&daemon->config, error);
+}
+
+static void close_config(struct daemon *daemon)
+{
+    config_store_close(&daemon->config);
+    state_folder_close(&daemon->state);
+    yang_schema_free(daemon->schema);
+}
+
+enum exit_status daemon_check(const struct options *options)
+{
+    struct daemon daemon = {.options = options};
+    struct error error;
+    bool ok = open_config(&daemon, &error);
+
+    if (ok)
+        printf("%s: valid\n", file_display_name(options->config_path));
+    else
+        log_error("%s", error.text);
+    close_config(&daemon);
+    return ok ? EXIT_DONE : EXIT_FAILED;
+}
+
+static void on_signal(evutil_socket_t number, short what, void *argument)
+{
+    struct daemon *daemon = argument;
+
+    (void)what;
+    if (number == SIGHUP)
+        control_request_reload(daemon->control);
+    else
+        daemon->stopping = true;
+}
+
+/* Each session takes a descriptor, and the usual soft limit is 1,024. */
+static void raise_descriptor_limit(void)
+{
+    struct rlimit limit;
+
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+}
+
+static bool prepare_agent(struct daemon *daemon, struct error *error)
+{
+    struct agent_options options = {
+        .agentx_address = daemon->options->agentx_address,
+        .listen_address = daemon->options->snmp_listen,
+        .conf_path = daemon->options->snmp_conf,
+        .state_folder = daemon->state.path,
+        .mibs = mibs,
+        .mib_count = COUNT_OF(mibs),
+    };
+
+    return agent_prepare(&options, &daemon->model, error);
+}
+
+/* All that can fail, while there is one thread and no peer has been told anything. */
+static bool prepare(struct daemon *daemon, struct error *error)
+{
+    daemon->loop = loop_new(&daemon->model.lock);
+    if (!daemon->loop)
+        return FAIL(error, "cannot start the event loop");
+    daemon->control = control_open(daemon, daemon->options->control_path, error);
+    return daemon->control && open_state_folder(daemon, error) && open_config(daemon, error) &&
+           prepare_agent(daemon, error);
+}
+
+static bool start(struct daemon *daemon, struct error *error)
+{
+    log_start_thread();
+    daemon->transport = pcep_tcp_new(daemon->loop);
+    daemon->speaker =
+        pcep_speaker_new(&daemon->model, loop_timers(daemon->loop), daemon->transport);
+    pcep_speaker_configure(daemon->speaker, daemon->config.running.entity, clock_now());
+    return agent_start(&daemon->config.editor, error) && control_start(daemon->control, error);
+}
+
+static bool has_drained(struct daemon *daemon)
+{
+    const struct event_queue *queue;
+    bool drained = !pcep_tcp_is_busy(daemon->transport);
+
+    model_lock(&daemon->model);
+    LIST_FOREACH (queue, &daemon->model.events.queues, link)
+        drained &= !queue->count || (queue->consumer == CONSUMER_SNMP && !agent_status().connected);
+    model_unlock(&daemon->model);
+    return drained;
+}
+
+static bool has_stopped(struct daemon *daemon)
+{
+    return control_has_stopped(daemon->control) && agent_has_stopped();
+}
+
+static void ignore_timer(struct timer *timer, usec_t now)
+{
+    (void)timer;
+    (void)now;
+}
+
+/* The loop keeps turning, since the other threads may be waiting on it. */
+static bool turn_until(struct daemon *daemon, bool (*done)(struct daemon *), usec_t patience)
+{
+    struct timer_queue *timers = loop_timers(daemon->loop);
+    usec_t deadline = clock_now() + patience;
+    struct timer check = {0};
+
+    while (!done(daemon) && clock_now() < deadline) {
+        timer_start(timers, &check, clock_now() + EXIT_CHECK_INTERVAL, ignore_timer);
+        loop_turn(daemon->loop);
+    }
+    timer_stop(timers, &check);
+    return done(daemon);
+}
+
+static bool stop(struct daemon *daemon)
+{
+    log_info("shutting down");
+    pcep_speaker_shut_down(daemon->speaker, loop_enter(daemon->loop));
+    loop_leave(daemon->loop);
+    turn_until(daemon, has_drained, DRAIN_TIME);
+
+    model_lock(&daemon->model);
+    size_t unsent = agent_status().traps_queued;
+    model_unlock(&daemon->model);
+    if (unsent)
+        log_warning("%zu traps were still waiting, and are lost", unsent);
+    control_request_stop(daemon->control);
+    agent_request_stop();
+    return turn_until(daemon, has_stopped, STOP_TIME);
+}
+
+static void serve(struct daemon *daemon)
+{
+    struct event *signals[COUNT_OF(handled_signals)];
+    struct error error;
+
+    for (size_t i = 0; i < COUNT_OF(signals); i++) {
+        signals[i] =
+            evsignal_new(loop_event_base(daemon->loop), handled_signals[i], on_signal, daemon);
+        evsignal_add(signals[i], NULL);
+    }
+    bool started = start(daemon, &error);
+    if (started)
+        log_info("version " PCEP_BRIDGE_VERSION " ready");
+    else
+        log_error("%s", error.text);
+    while (started && !daemon->stopping)
+        loop_turn(daemon->loop);
+
+    /* A thread that is stuck, as on a hung master, may still use what we would free. */
+    if (!started || !stop(daemon)) {
+        log_flush();
+        _exit(started ? EXIT_DONE : EXIT_FAILED);
+    }
+    for (size_t i = 0; i < COUNT_OF(signals); i++)
+        event_free(signals[i]);
+}
+
+enum exit_status daemon_run(const struct options *options)
+{
+    struct daemon daemon = {.options = options, .started = clock_now()};
+    struct error error;
+
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    raise_descriptor_limit();
+    xmlInitParser();
+    model_init(&daemon.model, daemon.started);
+
+    bool ok = prepare(&daemon, &error);
+    if (ok)
+        serve(&daemon);
+    else
+        log_error("%s", error.text);
+
+    control_free(daemon.control);
+    pcep_speaker_free(daemon.speaker);
+    pcep_tcp_free(daemon.transport);
+    loop_free(daemon.loop);
+    close_config(&daemon);
+    model_free(&daemon.model);
+    log_flush();
+    return ok ? EXIT_DONE : EXIT_FAILED;
+}

@@ -1,0 +1,32 @@
+/*
+ * A configuration that has passed every check, in two forms: the tree, which is what gets edited
+ * and stored, and the rows, which are what the speaker is given.
+ */
+#ifndef YANG_CONFIG_H
+#define YANG_CONFIG_H
+
+#include "base/buffer.h"
+#include "mapping/mib_view.h"
+#include "yang/schema.h"
+
+#define CONFIG_SIZE_LIMIT ((size_t)64 << 20)
+
+struct yang_config {
+    struct lyd_node *tree;
+    struct entity *entity;
+};
+
+/* `content` is a file's bytes, and is rewritten. On failure the config is left empty. */
+bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
+                      struct yang_config *config, struct error *error);
+
+/* A changed copy; with no changes, simply a copy. */
+bool yang_config_edit(const struct yang_schema *schema, const struct yang_config *from,
+                      const struct mib_change *changes, size_t count, struct yang_config *config,
+                      struct error *error);
+
+/* Logs what is legal and probably not meant. */
+void yang_config_warn(const struct yang_config *config, const char *name);
+void yang_config_free(struct yang_config *config);
+
+#endif

@@ -1,0 +1,22 @@
+/*
+ * Instance documents as people save them, made into what libyang reads: UTF-8, and no envelope.
+ * Every node stays on its line, so libyang's line numbers are those of the user's file.
+ */
+#ifndef YANG_DOCUMENT_H
+#define YANG_DOCUMENT_H
+
+#include <libyang/libyang.h>
+
+#include "base/buffer.h"
+#include "base/error.h"
+
+#define DOCUMENT_DEPTH_LIMIT 64
+
+/* Rewrites the file's bytes in place. */
+bool document_prepare(struct buffer *content, LYD_FORMAT *format, struct error *error);
+
+/* The steps for each format; the text is decoded already. */
+bool document_prepare_json(struct buffer *text, struct error *error);
+bool document_prepare_xml(struct buffer *text, struct error *error);
+
+#endif

@@ -1,0 +1,42 @@
+#include "yang/notification.h"
+
+#include "mapping/value.h"
+#include "yang/export.h"
+
+static bool add_leaves(struct lyd_node *node, const struct map_notification *notification,
+                       const struct session_event *event, usec_t uptime_origin)
+{
+    struct view_clock clock = {.now = event->time, .uptime_origin = uptime_origin};
+
+    for (size_t i = 0; i < notification->leaf_count; i++) {
+        const struct map_object *object = &notification->leaves[i];
+        struct map_value value;
+        struct map_text text;
+        if (map_read(object, &event->status.row, &clock, &value) &&
+            map_to_yang(object->type, &value, &text) &&
+            lyd_new_term(node, NULL, object->leaf, text.text, 0, NULL) != LY_SUCCESS)
+            return false;
+    }
+    return true;
+}
+
+bool yang_notification_line(const struct yang_schema *schema, const struct session_event *event,
+                            usec_t uptime_origin, struct buffer *out, struct error *error)
+{
+    const struct map_notification *notification =
+        map_find_notification(schema->mapping, event->kind);
+    struct lyd_node *node = NULL;
+    struct buffer body = {0};
+    bool ok = lyd_new_inner(NULL, schema->row_nodes[ROW_ENTITY]->module, notification->yang, 0,
+                            &node) == LY_SUCCESS &&
+              add_leaves(node, notification, event, uptime_origin) &&
+              yang_print(node, LYD_JSON, true, &body);
+
+    /* The body is an object with one member, which joins eventTime in the envelope. */
+    if (ok)
+        buffer_printf(out, "{\"ietf-restconf:notification\":{\"eventTime\":\"%s\",%s}\n",
+                      clock_date_text(event->wall_time).text, body.data + 1);
+    buffer_free(&body);
+    lyd_free_all(node);
+    return ok || yang_fail(schema, error);
+}

@@ -1,0 +1,175 @@
+#include "yang/schema.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/buffer.h"
+#include "yang/modules.h"
+
+static const char *pcep_features[] = {"svec", "stateful", NULL};
+static const char *stats_features[] = {"reset-all", NULL};
+
+static LY_ERR provide_module(const char *name, const char *revision, const char *submodule,
+                             const char *submodule_revision, void *published, LYS_INFORMAT *format,
+                             const char **text, ly_module_imp_data_free_clb *free_text)
+{
+    bool is_ours = strncmp(name, YANG_OWN_MODULE, strlen(YANG_OWN_MODULE)) == 0;
+
+    (void)revision;
+    (void)submodule_revision;
+    *format = LYS_IN_YANG;
+    *free_text = NULL;
+    *text = submodule || (published && !is_ours) ? NULL : yang_module_text(name);
+    return *text ? LY_SUCCESS : LY_ENOTFOUND;
+}
+
+static bool load_modules(struct yang_schema *schema, const char *folder)
+{
+    struct ly_ctx *context = schema->context;
+    const char *revision = schema->mapping->revision;
+
+    ly_ctx_set_module_imp_clb(context, provide_module, (void *)folder);
+
+    /* The published module has defaults that are identities of ietf-te-types. */
+    return (!folder || (ly_ctx_set_searchdir(context, folder) == LY_SUCCESS &&
+                        ly_ctx_load_module(context, "ietf-te-types", NULL, NULL))) &&
+           ly_ctx_load_module(context, "ietf-pcep", revision, pcep_features) &&
+           ly_ctx_load_module(context, "ietf-pcep-stats", revision, stats_features) &&
+           ly_ctx_load_module(context, YANG_OWN_MODULE, NULL, NULL) &&
+           (!folder || ly_ctx_load_module(context, YANG_OWN_MODULE "-deviations", NULL, NULL)) &&
+           ly_ctx_compile(context) == LY_SUCCESS;
+}
+
+static bool bind_route(struct yang_route *route, const struct lysc_node *row_node, const char *path)
+{
+    struct lysc_node *leaf = (struct lysc_node *)lys_find_path(NULL, row_node, path, false);
+
+    if (!leaf)
+        return false;
+    for (const struct lysc_node *node = leaf; node != row_node; node = lysc_data_parent(node))
+        route->length++;
+    size_t at = route->length;
+    for (const struct lysc_node *node = leaf; at; node = lysc_data_parent(node))
+        route->steps[--at] = node;
+    leaf->priv = route;
+    return true;
+}
+
+static bool bind_object(struct yang_binding *binding, const struct map_object *object,
+                        const struct lysc_node *row_node)
+{
+    struct buffer path = {0};
+
+    binding->leaf = (struct yang_route){.object = object};
+    binding->refuge = (struct yang_route){.object = object, .is_refuge = true};
+    if (object->rule && object->rule->refuge)
+        buffer_printf(&path, "%s%s", object->rule->refuge, map_leaf_name(object));
+
+    bool ok = bind_route(&binding->leaf, row_node, object->leaf) &&
+              (!path.length || bind_route(&binding->refuge, row_node, path.data));
+    buffer_free(&path);
+    return ok;
+}
+
+static bool is_plain_leaf(struct map_iterator at, enum row_kind kind)
+{
+    return at.table->kind == kind && at.object->leaf && !(at.object->flags & MAP_STRUCTURE);
+}
+
+static bool bind_rows(struct yang_schema *schema, enum row_kind kind)
+{
+    const struct lysc_node *node = lys_find_path(schema->context, NULL, map_row_paths[kind], false);
+    size_t count = 0;
+
+    for (struct map_iterator at = {0}; map_next(schema->mapping, &at);)
+        count += is_plain_leaf(at, kind);
+    schema->row_nodes[kind] = node;
+    schema->bindings[kind] = xcalloc(count, sizeof(struct yang_binding));
+    for (struct map_iterator at = {0}; node && map_next(schema->mapping, &at);)
+        if (is_plain_leaf(at, kind) &&
+            !bind_object(&schema->bindings[kind][schema->binding_counts[kind]++], at.object, node))
+            return false;
+    return node != NULL;
+}
+
+struct yang_schema *yang_schema_open(const struct mapping *mapping, const char *folder,
+                                     struct error *error)
+{
+    struct yang_schema *schema = xcalloc(1, sizeof *schema);
+
+    ly_log_options(LY_LOSTORE);
+    ly_log_level(LY_LLERR);
+    schema->mapping = mapping;
+    if (ly_ctx_new(NULL,
+                   LY_CTX_NO_YANGLIBRARY | LY_CTX_DISABLE_SEARCHDIR_CWD | LY_CTX_EXPLICIT_COMPILE,
+                   &schema->context) == LY_SUCCESS &&
+        load_modules(schema, folder) && bind_rows(schema, ROW_ENTITY) &&
+        bind_rows(schema, ROW_PEER) && bind_rows(schema, ROW_SESSION)) {
+        ly_err_clean(schema->context, NULL);
+        return schema;
+    }
+    yang_fail(schema, error);
+    error_prepend(error, "cannot load the YANG modules%s%s", folder ? " in " : "",
+                  folder ? folder : "");
+    yang_schema_free(schema);
+    return NULL;
+}
+
+void yang_schema_free(struct yang_schema *schema)
+{
+    if (!schema)
+        return;
+    for (size_t kind = 0; kind < ROW_KINDS; kind++)
+        free(schema->bindings[kind]);
+    ly_ctx_destroy(schema->context);
+    free(schema);
+}
+
+/* libyang words a place as: Schema location "A", data location "B", line number N. */
+static void prepend_place(const char *place, struct error *error)
+{
+    const char *data = strstr(place, "ata location \"");
+    const char *path = strchr(data ? data : place, '"');
+    const char *line = strstr(place, "ine number ");
+    const char *end = path ? strstr(path + 1, "\", ") : NULL;
+
+    end = end ? end : strrchr(place, '"');
+    if (path && end > path)
+        error_prepend(error, "%.*s", (int)(end - path - 1), path + 1);
+    if (line)
+        error_prepend(error, "line %ld", strtol(line + strlen("ine number "), NULL, 10));
+}
+
+bool yang_fail(const struct yang_schema *schema, struct error *error)
+{
+    const struct ly_err_item *first = schema->context ? ly_err_first(schema->context) : NULL;
+
+    error_format(error, "%s", first ? first->msg : "libyang failed without saying why");
+    if (first && first->path)
+        prepend_place(first->path, error);
+    if (first)
+        ly_err_clean(schema->context, NULL);
+    return false;
+}
+
+static struct lyd_node *find_sibling(const struct lyd_node *first, const char *name)
+{
+    while (first && (!first->schema || strcmp(first->schema->name, name) != 0))
+        first = first->next;
+    return (struct lyd_node *)first;
+}
+
+struct lyd_node *yang_child(const struct lyd_node *parent, const char *name)
+{
+    return find_sibling(lyd_child(parent), name);
+}
+
+struct lyd_node *yang_next_instance(const struct lyd_node *node)
+{
+    return node->next && node->next->schema == node->schema ? node->next : NULL;
+}
+
+struct lyd_node *yang_entity_node(const struct lyd_node *tree)
+{
+    return yang_child(find_sibling(tree, "pcep"), "entity");
+}

@@ -1,0 +1,53 @@
+/*
+ * A libyang context with a mapping bound to it: each row's leaf is looked up once, so export and
+ * import go from row to schema node and back without parsing paths. Once open, a schema is only
+ * read, and threads may share it.
+ */
+#ifndef YANG_SCHEMA_H
+#define YANG_SCHEMA_H
+
+#include <libyang/libyang.h>
+
+#include "base/error.h"
+#include "mapping/mapping.h"
+
+#define YANG_OWN_MODULE "pcep-bridge"
+#define YANG_ROUTE_LIMIT 4
+
+/* The way from a row's node down to a leaf. The leaf's `priv` points back here. */
+struct yang_route {
+    const struct lysc_node *steps[YANG_ROUTE_LIMIT];
+    size_t length; /* 0 if there is no such leaf */
+    const struct map_object *object;
+    bool is_refuge;
+};
+
+struct yang_binding {
+    struct yang_route leaf;
+    struct yang_route refuge;
+};
+
+struct yang_schema {
+    struct ly_ctx *context;
+    const struct mapping *mapping;
+    const struct lysc_node *row_nodes[ROW_KINDS];
+    struct yang_binding *bindings[ROW_KINDS];
+    size_t binding_counts[ROW_KINDS];
+};
+
+/* With a folder, the standard modules are the published ones in it, and not the built-in ones. */
+struct yang_schema *yang_schema_open(const struct mapping *mapping, const char *folder,
+                                     struct error *error);
+void yang_schema_free(struct yang_schema *schema);
+
+/* Moves libyang's complaint on this thread into the error, with its place. Returns false. */
+bool yang_fail(const struct yang_schema *schema, struct error *error);
+
+/* The child of a data node by name, or NULL; and the next sibling of the same schema node. */
+struct lyd_node *yang_child(const struct lyd_node *parent, const char *name);
+struct lyd_node *yang_next_instance(const struct lyd_node *node);
+
+/* The entity of a data tree, or NULL. */
+struct lyd_node *yang_entity_node(const struct lyd_node *tree);
+
+#endif
