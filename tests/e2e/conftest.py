@@ -1,0 +1,36 @@
+import os
+
+import pytest
+
+from lab import Lab
+from paths import SHARED
+
+
+def unavailable(reason):
+    """Skips, with the reason; in CI nothing may skip."""
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        unavailable("needs the published standards and samples in ../shared")
+    return SHARED
+
+
+@pytest.fixture
+def lab():
+    """Private addresses, folder and processes on loopback."""
+    with Lab() as opened:
+        yield opened
+
+
+@pytest.fixture
+def netns_lab():
+    """The same inside a network namespace, where any address can be put on loopback."""
+    if os.geteuid() != 0:
+        unavailable("needs root, for a network namespace")
+    with Lab(own_network=True) as opened:
+        yield opened

@@ -1,0 +1,163 @@
+"""Real snmpd, snmptrapd and manager tools, on private sockets."""
+import collections
+import functools
+import ipaddress
+import os
+import re
+import signal
+import subprocess
+
+from paths import ROOT
+from waiting import PATIENCE, wait_for
+
+PCEP_MIB = ".1.3.6.1.2.1.227"
+SYS_UP_TIME = ".1.3.6.1.2.1.1.3.0"
+TRAP_OID = ".1.3.6.1.6.3.1.1.4.1.0"
+MIB_FOLDERS = f"{ROOT}/mibs:{ROOT}/mibs/base"
+PLAIN_OUTPUT = ["-On", "-Oe", "-Ox", "-OU"]
+INITIATORS = {"local": 1, "remote": 2}
+
+# `value` is a number, bytes, or the text of an OID or an exception; `syntax` is None for the last.
+Varbind = collections.namedtuple("Varbind", "oid syntax value")
+Trap = collections.namedtuple("Trap", "name uptime varbinds")
+
+
+@functools.cache
+def mib_oids():
+    """Object names and their OIDs, from the MIB file."""
+    listing = subprocess.run(["smidump", "-k", "-f", "identifiers", ROOT / "mibs/PCE-PCEP-MIB.txt"],
+                             env=dict(os.environ, SMIPATH=MIB_FOLDERS), capture_output=True,
+                             text=True, check=True).stdout
+    rows = [line.split() for line in listing.splitlines() if line.startswith("PCE-PCEP-MIB")]
+    return {row[1]: "." + row[3] for row in rows if len(row) == 4}
+
+
+def oid(name, *index):
+    """oid("pcePcepSessState", 1, "192.0.2.1", "remote") is the OID of that cell."""
+    parts = [mib_oids()[name]]
+    for part in index:
+        if isinstance(part, int) or part in INITIATORS:
+            parts.append(INITIATORS.get(part, part))
+        else:
+            packed = ipaddress.ip_address(part).packed
+            parts += [1 if len(packed) == 4 else 2, len(packed), *packed]
+    return ".".join(map(str, parts))
+
+
+def parse_varbind(line):
+    name, text = line.split(" = ", 1)
+    syntax, separator, value = text.strip().partition(":")
+    if text.strip() == '""':
+        return Varbind(name, "Hex-STRING", b"")
+    if not separator:
+        return Varbind(name, None, text.strip())
+    if syntax == "Hex-STRING":
+        return Varbind(name, syntax, bytes.fromhex(value))
+    if syntax in ("INTEGER", "Gauge32", "Counter32", "Timeticks"):
+        return Varbind(name, syntax, int(re.search(r"-?\d+", value)[0]))
+    return Varbind(name, syntax, value.strip())
+
+
+def parse_varbinds(text):
+    return [parse_varbind(line) for line in re.split(r"\n(?=\.)", text) if line.strip()]
+
+
+class Manager:
+    """net-snmp's command-line tools, aimed at one agent."""
+
+    def __init__(self, lab, address, *credentials):
+        self.lab = lab
+        self.address = address
+        self.credentials = credentials or ("-v2c", "-c", "private")
+
+    def tool(self, name, *arguments, options=(), status=0):
+        return self.lab.run([name, *self.credentials, "-t", "10", "-r", "0", *options, self.address,
+                             *arguments], status=status)
+
+    def ask(self, name, *arguments, options=()):
+        return parse_varbinds(self.tool(name, *arguments, options=[*PLAIN_OUTPUT, *options]).stdout)
+
+    def get(self, name):
+        return self.ask("snmpget", name)[0].value
+
+    def walk(self, root=PCEP_MIB):
+        """A dictionary of OID to Varbind, in the order of the walk."""
+        return {varbind.oid: varbind for varbind in self.ask("snmpbulkwalk", root) if varbind.syntax}
+
+    def set(self, *arguments):
+        """Returns the name of the error, or None."""
+        result = self.tool("snmpset", *arguments, options=["-Ir"], status=None)
+        if result.returncode == 0:
+            return None
+        reason = re.search(r"Reason: \(?(\w+)", result.stderr)
+        assert reason, result.stderr
+        return reason[1]
+
+
+class TrapReceiver:
+    def __init__(self, lab):
+        folder = lab.new_folder("snmptrapd")
+        self.address = f"udp:{lab.address(1)}:{lab.new_port()}"
+        self.log = folder / "log"
+        (folder / "conf").write_text("disableAuthorization yes\n[snmp] serverRecvBuf 8388608\n")
+        self.process = lab.spawn(["snmptrapd", "-f", "-C", "-c", folder / "conf", "-Lf", self.log,
+                                  "-n", "-X", "-F", r"TRAP\t%v\n", *PLAIN_OUTPUT, self.address],
+                                 folder / "output")
+        wait_for(lambda: self.log.exists() and "NET-SNMP version" in self.log.read_text(),
+                 "snmptrapd to start")
+
+    def all(self):
+        """The traps so far, without snmpd's own; `varbinds` is a dictionary of OID to value."""
+        names = {number: name for name, number in mib_oids().items()}
+        traps = []
+        for line in self.log.read_text().split("\n")[:-1]:
+            if line.startswith("TRAP\t"):
+                values = {bind.oid: bind.value for bind in map(parse_varbind, line.split("\t")[1:])}
+                trap_oid = values.pop(TRAP_OID)
+                if not trap_oid.startswith((".1.3.6.1.6.3.", ".1.3.6.1.4.1.8072.")):
+                    traps.append(Trap(names.get(trap_oid, trap_oid), values.pop(SYS_UP_TIME), values))
+        return traps
+
+    def wait(self, count):
+        return wait_for(lambda: len(seen := self.all()) >= count and seen, f"{count} traps")
+
+
+class Snmpd(Manager):
+    """A master agent with the communities "public" and "private", and a manager for it."""
+
+    def __init__(self, lab, traps=None, tcp=False, conf="", start=True):
+        super().__init__(lab, f"udp:{lab.address(1)}:{lab.new_port()}")
+        self.folder = lab.new_folder("snmpd")
+        self.agentx = f"tcp:{lab.address(1)}:{lab.new_port()}" if tcp else self.folder / "agentx"
+        self.process = None
+        (self.folder / "conf").write_text(
+            f"agentaddress {self.address}\nmaster agentx\nagentXSocket {self.agentx}\n"
+            "rocommunity public\nrwcommunity private\n"
+            + (f"trap2sink {traps.address} public\n" if traps else "") + conf)
+        if start:
+            self.start()
+
+    @property
+    def running(self):
+        return self.process is not None
+
+    def start(self):
+        log = self.folder / "log"
+        log.write_text("")
+        # Only the modules that a master needs: the others take a while to start.
+        modules = "vacm_conf,usmConf,system_mib,sysORTable,snmp_mib,snmpEngine"
+        self.process = self.lab.spawn(["snmpd", "-f", "-C", "-c", self.folder / "conf", "-Lf", log,
+                                       "-r", "-I", modules], self.folder / "output")
+        wait_for(lambda: "NET-SNMP version" in log.read_text(), "snmpd to start")
+
+    def stop(self, how=signal.SIGTERM):
+        self.process.send_signal(how)
+        self.process.wait(PATIENCE)
+        self.process = None
+
+    def freeze(self):
+        self.process.send_signal(signal.SIGSTOP)
+        os.waitid(os.P_PID, self.process.pid, os.WSTOPPED)
+
+    def thaw(self):
+        self.process.send_signal(signal.SIGCONT)
