@@ -2,7 +2,11 @@
 
 #include <errno.h>
 #include <iconv.h>
+#include <stdio.h>
 #include <string.h>
+#include <strings.h>
+
+#include "base/log.h"
 
 #define UTF8_MARK "\xef\xbb\xbf"
 
@@ -21,18 +25,8 @@ static size_t utf8_length(const char *text)
     return length;
 }
 
-static bool is_utf8(const struct buffer *content)
-{
-    for (size_t at = 0, length; at < content->length; at += length) {
-        length = utf8_length(content->data + at);
-        if (!length)
-            return false;
-    }
-    return true;
-}
-
-/* NULL for UTF-8. Our formats start with ASCII, so zero bytes give a wide encoding away. */
-static const char *detect_encoding(const struct buffer *content)
+/* Our formats start with ASCII, so zero bytes give a wide encoding away. NULL for any other. */
+static const char *wide_encoding(const struct buffer *content)
 {
     uint8_t start[4] = {1, 1, 1, 1};
 
@@ -44,7 +38,63 @@ static const char *detect_encoding(const struct buffer *content)
         return start[3] ? "UTF-32BE" : NULL;
     if ((start[0] == 0xfe && start[1] == 0xff) || !start[0])
         return "UTF-16BE";
-    return is_utf8(content) ? NULL : "WINDOWS-1252";
+    return NULL;
+}
+
+struct encoding {
+    enum {
+        IS_UTF8,
+        IS_KNOWN,
+        IS_GUESSED,
+        IS_MIXED
+    } kind;
+    char name[41];
+    size_t line; /* of the first byte that is not UTF-8 */
+};
+
+static bool read_xml_declaration(const char *text, struct encoding *encoding)
+{
+    const char *start = text + strspn(text, " \t\r\n");
+    const char *end = strncmp(start, "<?xml", strlen("<?xml")) == 0 ? strstr(start, "?>") : NULL;
+    const char *word = end ? strstr(start, "encoding") : NULL;
+
+    return word && word < end &&
+           sscanf(word, "encoding = %*1[\"']%40[-_.A-Za-z0-9]", encoding->name) == 1 &&
+           strcasecmp(encoding->name, "UTF-8") != 0;
+}
+
+/* Editors save UTF-8 under an old declaration, so that counts only where UTF-8 is ruled out. */
+static struct encoding detect_encoding(const struct buffer *content)
+{
+    struct encoding encoding = {.kind = IS_KNOWN};
+    const char *wide = wide_encoding(content);
+    bool has_utf8 = false;
+
+    if (wide) {
+        snprintf(encoding.name, sizeof encoding.name, "%s", wide);
+        return encoding;
+    }
+    for (size_t at = 0, length; at < content->length; at += GREATER(length, 1)) {
+        length = utf8_length(content->data + at);
+        has_utf8 |= length > 1;
+        if (!length && !encoding.line)
+            encoding.line = text_line_at(content->data, at);
+    }
+    if (!encoding.line)
+        return (struct encoding){.kind = IS_UTF8};
+    if (read_xml_declaration(content->data, &encoding))
+        return encoding;
+    return (struct encoding){has_utf8 ? IS_MIXED : IS_GUESSED, "WINDOWS-1252", encoding.line};
+}
+
+void text_warn_if_guessed(const struct buffer *content, const char *name)
+{
+    struct encoding encoding = detect_encoding(content);
+
+    if (encoding.kind == IS_GUESSED)
+        log_warning("%s: line %zu: not UTF-8, so it is read as Latin-1; if that is wrong, save it "
+                    "as UTF-8",
+                    name, encoding.line);
 }
 
 static bool convert(struct buffer *content, const char *encoding, struct error *error)
@@ -66,8 +116,8 @@ static bool convert(struct buffer *content, const char *encoding, struct error *
     iconv_close(converter);
     buffer_free(content);
     *content = out;
-    return ok || FAIL(error, "line %zu: not text, or cut off in the middle of a character",
-                      text_line_at(buffer_text(&out), out.length));
+    return ok || FAIL(error, "line %zu: not %s text, or cut off in the middle of a character",
+                      text_line_at(buffer_text(&out), out.length), encoding);
 }
 
 /* Drops byte-order marks at the start, and turns CRLF and lone CR into LF. */
@@ -98,9 +148,12 @@ static void normalise(struct buffer *content)
 
 bool text_decode(struct buffer *content, struct error *error)
 {
-    const char *encoding = detect_encoding(content);
+    struct encoding encoding = detect_encoding(content);
 
-    if (encoding && !convert(content, encoding, error))
+    if (encoding.kind == IS_MIXED)
+        return FAIL(error, "line %zu: not UTF-8, though other parts are; save it all as UTF-8",
+                    encoding.line);
+    if (encoding.kind != IS_UTF8 && !convert(content, encoding.name, error))
         return false;
     if (!content->length)
         return true;

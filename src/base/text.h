@@ -7,9 +7,13 @@
 
 /*
  * Turns a file's bytes into UTF-8 with LF line ends and no byte-order mark. It reads UTF-8, UTF-16
- * and UTF-32 with or without a mark; what is none of these is taken as Latin-1 (Windows-1252).
+ * and UTF-32 with or without a mark, and what an XML declaration names. Anything else is taken as
+ * Latin-1 (Windows-1252), unless part of it is UTF-8: no one reading of that is right.
  */
 bool text_decode(struct buffer *content, struct error *error);
+
+/* Logs it if text_decode would have to guess at these bytes. */
+void text_warn_if_guessed(const struct buffer *content, const char *name);
 
 /* The line, from 1, on which an offset lies. */
 size_t text_line_at(const char *text, size_t offset);

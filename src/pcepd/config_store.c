@@ -6,6 +6,7 @@
 
 #include "base/file.h"
 #include "base/log.h"
+#include "base/text.h"
 #include "yang/export.h"
 
 /* `digest` may be NULL. */
@@ -17,6 +18,8 @@ static bool read_config(const struct config_store *store, const char *path,
 
     if (ok && digest)
         *digest = digest_of(&content);
+    if (ok)
+        text_warn_if_guessed(&content, file_display_name(path));
     ok = ok && (yang_config_read(store->schema, &content, config, error) ||
                 FAIL_IN(error, "%s", file_display_name(path)));
     buffer_free(&content);
