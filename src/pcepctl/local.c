@@ -64,6 +64,8 @@ static bool write_config(const struct yang_schema *schema, struct arguments *arg
     draft_config(arguments, &draft);
     bool ok = yang_config_read(schema, &draft, &config, error) &&
               yang_export(schema, config.entity, export, error);
+    if (ok)
+        yang_config_warn(&config, "init");
     yang_config_free(&config);
     buffer_free(&draft);
     return ok;

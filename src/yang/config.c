@@ -55,13 +55,13 @@ static bool fill_defaults(struct lyd_node *entity)
         if (!fill_row(peer, ROW_PEER))
             return false;
 
+    const char *role = lyd_get_value(yang_child(entity, "role"));
     const char *first = lyd_get_value(yang_child(entity, "init-back-off-timer"));
     parse_u32(first, &first_back_off);
     return set_if_absent(entity, "max-back-off-timer",
                          first_back_off > MAX_BACK_OFF ? first : TEXT_OF(MAX_BACK_OFF)) &&
-           (strcmp(lyd_get_value(yang_child(entity, "role")), "pce") == 0 ||
-            set_if_absent(entity, "stateful-parameter/redelegation-timeout",
-                          TEXT_OF(REDELEGATION_TIMEOUT)));
+           (!strstr(role, "pcc") || set_if_absent(entity, "stateful-parameter/redelegation-timeout",
+                                                  TEXT_OF(REDELEGATION_TIMEOUT)));
 }
 
 static bool check_limits(const char *timer, uint32_t minimum, uint32_t maximum, struct error *error)
@@ -80,12 +80,43 @@ static bool check_fixed(const char *leaf, uint32_t value, uint32_t only, struct 
                 map_row_paths[ROW_ENTITY], leaf, only);
 }
 
+/* Multicast, and IPv4's broadcast: TCP can use neither. */
+static bool is_group_address(const struct ip_address *address)
+{
+    if (address->family == IP_V6)
+        return address->octets[0] == 0xff;
+    return address->octets[0] >> 4 == 0xe || memcmp(address->octets, "\xff\xff\xff\xff", 4) == 0;
+}
+
+static bool is_loopback(const struct ip_address *address)
+{
+    static const uint8_t v6[16] = {[15] = 1};
+
+    return address->family == IP_V4 ? address->octets[0] == 127
+                                    : memcmp(address->octets, v6, sizeof v6) == 0;
+}
+
+/* A PCC may share its address with a PCE, since it need not listen. */
+static bool dials_itself(const struct entity_settings *settings, const struct peer *peer)
+{
+    if (!(settings->role & peer->role & ROLE_PCE) || (peer->port && peer->port != settings->port))
+        return false;
+    for (size_t i = 0; i < settings->address_count; i++)
+        if (ip_address_compare(&settings->addresses[i], &peer->row.address) == 0)
+            return true;
+    return false;
+}
+
 static bool check_peer(const struct entity *entity, const struct peer *peer, struct error *error)
 {
     const char *cause = NULL;
 
     if (ip_address_is_wildcard(&peer->row.address))
         cause = "this is no host's address; pcep-bridge:accept-from takes prefixes";
+    else if (is_group_address(&peer->row.address))
+        cause = "this is a multicast or broadcast address";
+    else if (dials_itself(&entity->settings, peer))
+        cause = "this is the entity's own address and port, so it would dial itself";
     else if (!entity_address_for(entity, peer->row.address.family))
         cause = "the entity has no address of this family";
     else if (peer->port && !(peer->role & ROLE_PCE))
@@ -97,6 +128,9 @@ static bool check_peer(const struct entity *entity, const struct peer *peer, str
 static bool check_addresses(const struct entity_settings *settings, struct error *error)
 {
     for (size_t i = 0; i < settings->address_count; i++) {
+        if (is_group_address(&settings->addresses[i]))
+            return FAIL(error, "%s/addr: %s is a multicast or broadcast address",
+                        map_row_paths[ROW_ENTITY], ip_address_text(&settings->addresses[i]).text);
         for (size_t j = 0; j < i; j++) {
             const struct ip_address *a = &settings->addresses[j];
             const struct ip_address *b = &settings->addresses[i];
@@ -136,6 +170,11 @@ static bool complete(const struct yang_schema *schema, struct yang_config *confi
 {
     struct lyd_node *entity = yang_entity_node(config->tree);
 
+    /* Defaults go into the first only, and libyang would complain of what the second lacks. */
+    const struct lyd_node *containers[] = {lyd_parent(entity), entity, yang_child(entity, "peers")};
+    for (size_t i = 0; i < COUNT_OF(containers); i++)
+        if (containers[i] && yang_next_instance(containers[i]))
+            return yang_fail_at(containers[i], "given twice", error);
     if (!yang_child(entity, "addr"))
         return FAIL(error, "%s/addr: missing; the speaker needs an address",
                     map_row_paths[ROW_ENTITY]);
@@ -146,16 +185,36 @@ static bool complete(const struct yang_schema *schema, struct yang_config *confi
     return config->entity && check_rows(config->entity, error);
 }
 
-static bool fail_to_parse(const struct yang_schema *schema, struct error *error)
-{
-    yang_fail(schema, error);
+#define ADDRESS_HINT "It takes an IP address, with no zone or length."
 
+/* What to do about libyang's commonest complaints. */
+static const struct {
+    const char *complaint;
+    const char *hint;
+} hints[] = {
+    {"\" not found", "It is misspelt, misplaced, not implemented, or lacks its module: "
+                     "pcep-bridge's nodes need \"pcep-bridge:\" or its xmlns."},
+    {"state node", "Use `pcepctl export --config` to get a configuration."},
+    {"accept-from: Invalid union", "It takes a prefix, such as 192.0.2.0/24 or 192.0.2.7/32."},
+    {"/addr: Invalid union", ADDRESS_HINT},
+    {"/source: Invalid union", ADDRESS_HINT},
+    {"/destination: Invalid union", ADDRESS_HINT},
+    {"/hop: Invalid union", ADDRESS_HINT},
+    {"role: Invalid enumeration", "The roles are pce, pcc and pcc-and-pce."},
+    {"non-number-encoded", "It takes a number, without quotes."},
+    {"/dead-timer: dead-timer must",
+     "They default to 120 and 30; pcep-bridge:dead-timer takes any value."},
+    {"\"pcep\" must be namespace-qualified", "Write \"ietf-pcep:pcep\"."},
+    {"namespace \"\"", "Write <pcep xmlns=\"urn:ietf:params:xml:ns:yang:ietf-pcep\">."},
+};
+
+static void add_hint(struct error *error)
+{
     struct error cause = *error;
-    if (strstr(cause.text, "not found"))
-        error_format(error, "%s It is misspelt, misplaced, or not implemented.", cause.text);
-    else if (strstr(cause.text, "state node"))
-        error_format(error, "%s Use `pcepctl export --config` to get a configuration.", cause.text);
-    return false;
+
+    for (size_t i = 0; i < COUNT_OF(hints); i++)
+        if (strstr(cause.text, hints[i].complaint))
+            error_format(error, "%s %s", cause.text, hints[i].hint);
 }
 
 bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
@@ -171,9 +230,11 @@ bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
     bool ok = lyd_parse_data_mem(schema->context, buffer_text(content), format, options, 0,
                                  &config->tree) == LY_SUCCESS
                   ? complete(schema, config, error)
-                  : fail_to_parse(schema, error);
-    if (!ok)
+                  : yang_fail(schema, error);
+    if (!ok) {
+        add_hint(error);
         yang_config_free(config);
+    }
     return ok;
 }
 
@@ -201,6 +262,23 @@ bool yang_config_edit(const struct yang_schema *schema, const struct yang_config
     return ok;
 }
 
+static void warn_of_unreachable(const struct entity *entity, const char *name)
+{
+    for (size_t i = 0; i < entity->settings.accept_from_count; i++) {
+        const struct ip_prefix *prefix = &entity->settings.accept_from[i];
+        if (!entity_address_for(entity, prefix->address.family))
+            log_warning("%s: nobody in %s/%u can connect: the entity has no address of that family",
+                        name, ip_address_text(&prefix->address).text, prefix->length);
+    }
+    for (size_t i = 0; i < entity->peers.count; i++) {
+        const struct peer *peer = entity->peers.items[i];
+        const struct ip_address *source = entity_address_for(entity, peer->row.address.family);
+        if (peer->role & ROLE_PCE && is_loopback(source) && !is_loopback(&peer->row.address))
+            log_warning("%s: %s is dialled from %s, which reaches this host only", name,
+                        ip_address_text(&peer->row.address).text, ip_address_text(source).text);
+    }
+}
+
 void yang_config_warn(const struct yang_config *config, const char *name)
 {
     const struct entity_settings *settings = &config->entity->settings;
@@ -215,6 +293,7 @@ void yang_config_warn(const struct yang_config *config, const char *name)
                     name);
     if (!config->entity->peers.count && !settings->accept_from_count)
         log_warning("%s: no peer and no pcep-bridge:accept-from, so nobody can connect", name);
+    warn_of_unreachable(config->entity, name);
 }
 
 void yang_config_free(struct yang_config *config)

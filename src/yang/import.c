@@ -15,20 +15,11 @@ enum authority {
 
 static const struct view_clock document_clock = {1, 1};
 
-static bool fail_at(const struct lyd_node *node, const char *cause, struct error *error)
-{
-    char *path = lyd_path(node, LYD_PATH_STD, NULL, 0);
-
-    error_format(error, "%s: %s", path, cause);
-    free(path);
-    return false;
-}
-
 static bool read_address(const struct lyd_node *leaf, struct ip_address *address,
                          struct error *error)
 {
     return ip_address_parse(lyd_get_value(leaf), address) ||
-           fail_at(leaf, "not a plain IP address", error);
+           yang_fail_at(leaf, "not a plain IP address", error);
 }
 
 static const struct lyd_node *follow(const struct lyd_node *node, const struct yang_route *route)
@@ -57,7 +48,7 @@ static bool import_leaf(const struct lyd_node *row_node, const struct yang_route
     if (row_has(row, object->offset) && authorities[object->offset / 4] >= authority)
         return true;
     if (!map_from_yang(object->type, lyd_get_value(leaf), &value))
-        return fail_at(leaf, "the value has no counterpart in the MIB", error);
+        return yang_fail_at(leaf, "the value has no counterpart in the MIB", error);
     map_write(object, row, &document_clock, &value);
     authorities[object->offset / 4] = (uint8_t)authority;
     return true;
@@ -118,7 +109,7 @@ static bool import_prefixes(const struct lyd_node *leaf, struct entity_settings 
     for (; leaf; leaf = yang_next_instance(leaf))
         if (!ip_prefix_parse(lyd_get_value(leaf),
                              &settings->accept_from[settings->accept_from_count++]))
-            return fail_at(leaf, "not a prefix", error);
+            return yang_fail_at(leaf, "not a prefix", error);
     return true;
 }
 
@@ -128,13 +119,13 @@ static bool import_static_path(const struct lyd_node *node, struct static_path *
     const struct lyd_node *hops = yang_child(node, "hop");
 
     if (count_instances(hops) > STATIC_PATH_HOP_LIMIT)
-        return fail_at(node, "more than " TEXT_OF(STATIC_PATH_HOP_LIMIT) " hops", error);
+        return yang_fail_at(node, "more than " TEXT_OF(STATIC_PATH_HOP_LIMIT) " hops", error);
     if (!read_address(yang_child(node, "source"), &path->source, error) ||
         !read_address(yang_child(node, "destination"), &path->destination, error) ||
         !read_addresses(hops, path->hops, &path->hop_count, error))
         return false;
     return path->source.family == path->destination.family ||
-           fail_at(node, "a request's two end points are of one address family", error);
+           yang_fail_at(node, "a request's two end points are of one address family", error);
 }
 
 static bool import_static_paths(const struct lyd_node *node, struct entity_settings *settings,

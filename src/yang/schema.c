@@ -152,6 +152,15 @@ bool yang_fail(const struct yang_schema *schema, struct error *error)
     return false;
 }
 
+bool yang_fail_at(const struct lyd_node *node, const char *cause, struct error *error)
+{
+    char *path = lyd_path(node, LYD_PATH_STD, NULL, 0);
+
+    error_format(error, "%s: %s", path, cause);
+    free(path);
+    return false;
+}
+
 static struct lyd_node *find_sibling(const struct lyd_node *first, const char *name)
 {
     while (first && (!first->schema || strcmp(first->schema->name, name) != 0))

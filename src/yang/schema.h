@@ -43,6 +43,9 @@ void yang_schema_free(struct yang_schema *schema);
 /* Moves libyang's complaint on this thread into the error, with its place. Returns false. */
 bool yang_fail(const struct yang_schema *schema, struct error *error);
 
+/* Our own complaint about a node, with its path. Returns false. */
+bool yang_fail_at(const struct lyd_node *node, const char *cause, struct error *error);
+
 /* The child of a data node by name, or NULL; and the next sibling of the same schema node. */
 struct lyd_node *yang_child(const struct lyd_node *parent, const char *name);
 struct lyd_node *yang_next_instance(const struct lyd_node *node);
