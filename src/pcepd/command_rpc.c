@@ -108,18 +108,35 @@ static void run_on_loop(void *argument, usec_t now)
     operation->ok = operation->type->run(operation, now);
 }
 
+/* libyang lets other data ride along with an action, which would be ignored. */
+static bool check_alone(const struct lyd_node *node, struct error *error)
+{
+    for (; node; node = lyd_parent(node))
+        for (const struct lyd_node *other = lyd_first_sibling(node); other; other = other->next)
+            if (other != node && !lysc_is_key(other->schema))
+                return yang_fail_at(other, "only the keys that lead to one action may be given",
+                                    error);
+    return true;
+}
+
 static bool parse(struct operation *operation, const char *document)
 {
     const struct yang_schema *schema = operation->command->daemon->schema;
     LYD_FORMAT format = document[strspn(document, " \t\n")] == '{' ? LYD_JSON : LYD_XML;
+    struct error *error = &operation->command->error;
     struct ly_in *in = NULL;
-    bool ok = !ly_in_new_memory(document, &in) &&
-              !lyd_parse_op(schema->context, NULL, in, format, LYD_TYPE_RPC_YANG, &operation->tree,
-                            &operation->node) &&
-              !lyd_validate_op(operation->tree, NULL, LYD_TYPE_RPC_YANG, NULL);
+    bool parsed = !ly_in_new_memory(document, &in) &&
+                  !lyd_parse_op(schema->context, NULL, in, format, LYD_TYPE_RPC_YANG,
+                                &operation->tree, &operation->node);
 
     ly_in_free(in, false);
-    return ok || yang_fail(schema, &operation->command->error);
+    if (!parsed && ly_err_first(schema->context))
+        return yang_fail(schema, error);
+    if (!parsed || !operation->node)
+        return FAIL(error, "it holds no RPC or action");
+    return check_alone(operation->node, error) &&
+           (!lyd_validate_op(operation->tree, NULL, LYD_TYPE_RPC_YANG, NULL) ||
+            yang_fail(schema, error));
 }
 
 static bool reply(struct operation *operation)
