@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -37,6 +38,8 @@ static bool prefer_stored(const struct config_store *store, const struct digest 
         ok = read_config(store, path, config, NULL, error);
         if (ok)
             log_info("using the changes made while running, from %s", path);
+        else
+            error_prepend(error, "the stored changes are bad (remove them to use your file)");
     }
     free(path);
     return ok;
@@ -60,13 +63,20 @@ static bool load(struct config_store *store, struct error *error)
     return true;
 }
 
+/* Opening a pipe could wait for ever, with the lock held. */
+static bool can_be_read_again(const char *path, struct error *error)
+{
+    struct stat status;
+
+    return (strcmp(path, "-") != 0 && (stat(path, &status) != 0 || S_ISREG(status.st_mode))) ||
+           FAIL(error, "%s: not a regular file, so it cannot be read again",
+                file_display_name(path));
+}
+
 bool config_store_reload(struct config_store *store, struct error *error)
 {
-    if (strcmp(store->path, "-") == 0)
-        return FAIL(error, "the configuration came from standard input, and cannot be read again");
-
     pthread_mutex_lock(&store->lock);
-    bool ok = load(store, error);
+    bool ok = can_be_read_again(store->path, error) && load(store, error);
     if (ok)
         store->apply(store->apply_context, store->running.entity);
     pthread_mutex_unlock(&store->lock);

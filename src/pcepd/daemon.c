@@ -198,6 +198,16 @@ static bool stop(struct daemon *daemon)
     return turn_until(daemon, has_stopped, STOP_TIME);
 }
 
+/* A SIGHUP that comes while it has no handler must not end the daemon. */
+static void mask_reload_signal(int how)
+{
+    sigset_t set;
+
+    sigemptyset(&set);
+    sigaddset(&set, SIGHUP);
+    pthread_sigmask(how, &set, NULL);
+}
+
 static void serve(struct daemon *daemon)
 {
     struct event *signals[COUNT_OF(handled_signals)];
@@ -208,6 +218,7 @@ static void serve(struct daemon *daemon)
             evsignal_new(loop_event_base(daemon->loop), handled_signals[i], on_signal, daemon);
         evsignal_add(signals[i], NULL);
     }
+    mask_reload_signal(SIG_UNBLOCK);
     bool started = start(daemon, &error);
     if (started)
         log_info("version " PCEP_BRIDGE_VERSION " ready");
@@ -221,6 +232,7 @@ static void serve(struct daemon *daemon)
         log_flush();
         _exit(started ? EXIT_DONE : EXIT_FAILED);
     }
+    mask_reload_signal(SIG_BLOCK);
     for (size_t i = 0; i < COUNT_OF(signals); i++)
         event_free(signals[i]);
 }
@@ -230,6 +242,7 @@ enum exit_status daemon_run(const struct options *options)
     struct daemon daemon = {.options = options, .started = clock_now()};
     struct error error;
 
+    mask_reload_signal(SIG_BLOCK);
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     raise_descriptor_limit();

@@ -103,7 +103,9 @@ static bool take(struct state_folder *folder, struct error *error)
     if (folder->lock < 0)
         return FAIL(error, "%s: %s", folder->path, strerror(errno));
     if (flock(folder->lock, LOCK_EX | LOCK_NB) != 0)
-        return FAIL(error, "%s: another pcepd is using this state folder", folder->path);
+        return FAIL(error, "%s: %s", folder->path,
+                    errno == EWOULDBLOCK ? "another pcepd is using this state folder"
+                                         : strerror(errno));
 
     char *format = path_in(folder->path, "format");
     bool ok = check_format(format, error);
