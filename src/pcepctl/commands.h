@@ -1,5 +1,4 @@
-/* pcepctl's commands. Options have been checked by the time one runs; operands are its own affair.
- */
+/* pcepctl's commands. Options are checked before one runs; operands are its own affair. */
 #ifndef PCEPCTL_COMMANDS_H
 #define PCEPCTL_COMMANDS_H
 
@@ -26,6 +25,7 @@ enum exit_status client_run(const char *command, const struct arguments *argumen
 
 /* output.c: to the file that -o names, whole or not at all, or else to stdout. */
 enum exit_status output_write(const struct arguments *arguments, const struct buffer *content);
+const char *output_path(const struct arguments *arguments); /* NULL for stdout */
 
 /* These log the cause and return the status. */
 enum exit_status failed(const char *format, ...) PRINTF_LIKE(1, 2);

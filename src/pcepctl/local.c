@@ -1,6 +1,5 @@
 /* The commands that need no daemon. */
-#include <string.h>
-#include <unistd.h>
+#include <sys/stat.h>
 
 #include "base/address.h"
 #include "mapping/describe.h"
@@ -10,6 +9,9 @@
 
 enum exit_status run_map(struct arguments *arguments)
 {
+    if (arguments_get(arguments, "json") && arguments_get(arguments, "markdown"))
+        return bad_usage("--json and --markdown exclude each other");
+
     const char *query = arguments_get(arguments, ARGUMENT_OPERAND);
     struct report *report = report_new_list();
     size_t found = map_describe(&pcep_mapping, query, report);
@@ -73,14 +75,15 @@ static bool write_config(const struct yang_schema *schema, struct arguments *arg
 
 enum exit_status run_init(struct arguments *arguments)
 {
-    const char *path = arguments_get(arguments, "output");
+    const char *path = output_path(arguments);
     struct yang_export export = {
         .format = arguments_equal(arguments, "format", "xml") ? LYD_XML : LYD_JSON,
         .config_only = true,
     };
     struct error error;
+    struct stat old;
 
-    if (path && strncmp(path, "/dev/", strlen("/dev/")) != 0 && access(path, F_OK) == 0)
+    if (path && stat(path, &old) == 0 && S_ISREG(old.st_mode))
         return failed("%s exists, and init replaces no configuration", path);
 
     struct yang_schema *schema =

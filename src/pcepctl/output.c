@@ -37,12 +37,20 @@ enum exit_status bad_usage(const char *format, ...)
     return EXIT_USAGE;
 }
 
-enum exit_status output_write(const struct arguments *arguments, const struct buffer *content)
+/* Replacing /dev/stdout would replace the file that the shell is appending to. */
+const char *output_path(const struct arguments *arguments)
 {
     const char *path = arguments_get(arguments, "output");
+
+    return path && strcmp(path, "-") != 0 && strcmp(path, "/dev/stdout") != 0 ? path : NULL;
+}
+
+enum exit_status output_write(const struct arguments *arguments, const struct buffer *content)
+{
+    const char *path = output_path(arguments);
     struct error error;
 
-    if (path && strcmp(path, "-") != 0)
+    if (path)
         return file_replace(path, content, 0666, &error) ? EXIT_DONE : failed("%s", error.text);
     if (!file_write_all(STDOUT_FILENO, content->data, content->length))
         return failed("cannot write to standard output: %s", strerror(errno));

@@ -28,6 +28,9 @@ enum exit_status run_show(struct arguments *arguments)
 {
     static const char *const topics[] = {"entity", "peers", "sessions", "status"};
 
+    if (arguments_equal(arguments, ARGUMENT_OPERAND, "status") &&
+        arguments_get(arguments, "entity"))
+        return bad_usage("show status is about the whole daemon, and has no option --entity");
     for (size_t i = 0; i < COUNT_OF(topics); i++)
         if (arguments_equal(arguments, ARGUMENT_OPERAND, topics[i]))
             return client_run("show", arguments);
