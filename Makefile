@@ -87,7 +87,7 @@ test:
 
 lint:
 	@tests/install-packages $(LINT_PACKAGES)
-	clang-format --dry-run --Werror $(C_FILES) $(HEADERS)
+	@clang-format --dry-run --Werror $(C_FILES) $(HEADERS)
 	$(PYTHON) -m flake8 tests
 	@$(MAKE) --no-print-directory -j$(JOBS) $(addprefix tidy/,$(C_FILES))
 
@@ -96,7 +96,7 @@ tidy/%:
 	@clang-tidy --quiet $* -- -std=gnu11 $(INCLUDES) 2>/dev/null
 
 format:
-	clang-format -i $(C_FILES) $(HEADERS)
+	@clang-format -i $(C_FILES) $(HEADERS)
 
 # The table at the end of docs/mapping.md.
 docs: all

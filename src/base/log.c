@@ -20,6 +20,7 @@ static struct {
     pthread_mutex_t lock;
     pthread_cond_t changed;
     const char *program;
+    bool silent;
     bool threaded;
     bool writing;
     struct buffer backlog;
@@ -34,6 +35,11 @@ static struct {
 void log_set_program(const char *name)
 {
     logger.program = name;
+}
+
+void log_silence(void)
+{
+    logger.silent = true;
 }
 
 static void queue_left_out_count(void)
@@ -123,6 +129,8 @@ void log_line(enum log_level level, const char *format, ...)
     struct buffer line = {0};
     va_list arguments;
 
+    if (logger.silent)
+        return;
     va_start(arguments, format);
     buffer_vprintf(&message, format, arguments);
     va_end(arguments);

@@ -17,6 +17,9 @@ enum log_level {
 void log_set_program(const char *name);
 void log_start_thread(void);
 
+/* For unit tests and fuzzers. */
+void log_silence(void);
+
 /* Waits a short time for the queued lines to be written. */
 void log_flush(void);
 
