@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-/* More than one message can name; ids beyond it are not counted as synchronised. */
+/* More than one message can name. */
 #define LISTED_LIMIT 16384
 
 /* By message type, then by sender. */
@@ -110,18 +110,26 @@ static bool unlist(struct sorted *listed, uint32_t id)
     return true;
 }
 
+/* The ids of a cancelled set may never come. Ids rise, so the lowest is the one to give up on. */
+static void list(struct sorted *listed, uint32_t id)
+{
+    if (sorted_find(listed, sorted_compare_u32, &id))
+        return;
+    if (listed->count == LISTED_LIMIT)
+        unlist(listed, *(const uint32_t *)listed->items[0]);
+    sorted_insert(listed, sorted_compare_u32, &id, xmemdup(&id, sizeof id));
+}
+
 static void record_svec(struct pcep_ledger *ledger, enum side asker, struct cursor ids)
 {
-    struct sorted *listed = &ledger->listed[asker];
-
     count(ledger, svec_counters[asker]);
     while (ids.left) {
         uint32_t id = cursor_u32(&ids);
         struct pcep_pending *request = pcep_ledger_find(ledger, asker, id);
         if (request)
             mark_in_svec(request);
-        else if (listed->count < LISTED_LIMIT && !sorted_find(listed, sorted_compare_u32, &id))
-            sorted_insert(listed, sorted_compare_u32, &id, xmemdup(&id, sizeof id));
+        else
+            list(&ledger->listed[asker], id);
     }
 }
 
