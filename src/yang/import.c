@@ -1,5 +1,6 @@
 #include "yang/import.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -79,11 +80,20 @@ static size_t count_instances(const struct lyd_node *node)
     return count;
 }
 
+/* To libyang an IPv4-mapped value differs from the IPv4 one; an export would hold it twice. */
+static bool check_not_twice(const struct lyd_node *leaf, const char *plain, struct error *error)
+{
+    return strchr(plain, ':') || !strchr(lyd_get_value(leaf), ':') ||
+           lyd_find_sibling_val(leaf, leaf->schema, plain, 0, NULL) != LY_SUCCESS ||
+           yang_fail_at(leaf, "also given in its IPv4 form", error);
+}
+
 static bool read_addresses(const struct lyd_node *leaf, struct ip_address *addresses, size_t *count,
                            struct error *error)
 {
     for (; leaf; leaf = yang_next_instance(leaf))
-        if (!read_address(leaf, &addresses[(*count)++], error))
+        if (!read_address(leaf, &addresses[(*count)++], error) ||
+            !check_not_twice(leaf, ip_address_text(&addresses[*count - 1]).text, error))
             return false;
     return true;
 }
@@ -106,10 +116,16 @@ static bool import_prefixes(const struct lyd_node *leaf, struct entity_settings 
                             struct error *error)
 {
     settings->accept_from = xcalloc(count_instances(leaf), sizeof *settings->accept_from);
-    for (; leaf; leaf = yang_next_instance(leaf))
-        if (!ip_prefix_parse(lyd_get_value(leaf),
-                             &settings->accept_from[settings->accept_from_count++]))
+    for (; leaf; leaf = yang_next_instance(leaf)) {
+        struct ip_prefix *prefix = &settings->accept_from[settings->accept_from_count++];
+        char plain[sizeof(struct ip_text) + 8];
+        if (!ip_prefix_parse(lyd_get_value(leaf), prefix))
             return yang_fail_at(leaf, "not a prefix", error);
+        snprintf(plain, sizeof plain, "%s/%u", ip_address_text(&prefix->address).text,
+                 prefix->length);
+        if (!check_not_twice(leaf, plain, error))
+            return false;
+    }
     return true;
 }
 
@@ -138,6 +154,13 @@ static bool import_static_paths(const struct lyd_node *node, struct entity_setti
             return false;
     qsort(settings->static_paths, settings->static_path_count, sizeof *settings->static_paths,
           static_path_compare);
+    for (size_t i = 1; i < settings->static_path_count; i++) {
+        const struct static_path *path = &settings->static_paths[i];
+        if (static_path_compare(path - 1, path) == 0)
+            return FAIL(error, "%s/pcep-bridge:static-path: the path from %s to %s is there twice",
+                        map_row_paths[ROW_ENTITY], ip_address_text(&path->source).text,
+                        ip_address_text(&path->destination).text);
+    }
     return true;
 }
 
