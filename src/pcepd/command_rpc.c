@@ -119,21 +119,39 @@ static bool check_alone(const struct lyd_node *node, struct error *error)
     return true;
 }
 
+/* lyd_parse_op finds these two mistakes too, but libyang 2.1.30 then leaks the tree. */
+static bool check_shape(const struct yang_schema *schema, const char *document, LYD_FORMAT format,
+                        struct error *error)
+{
+    struct lyd_node *tree = NULL;
+    bool is_plain_data = !lyd_parse_data_mem(schema->context, document, format,
+                                             LYD_PARSE_ONLY | LYD_PARSE_STRICT, 0, &tree);
+
+    lyd_free_all(tree);
+    ly_err_clean(schema->context, NULL);
+    if (is_plain_data)
+        return FAIL(error, "it holds no RPC or action");
+    return format != LYD_JSON || !document_json_has_siblings(document) ||
+           FAIL(error, "it must hold one RPC or action, with nothing after it");
+}
+
 static bool parse(struct operation *operation, const char *document)
 {
     const struct yang_schema *schema = operation->command->daemon->schema;
     LYD_FORMAT format = document[strspn(document, " \t\n")] == '{' ? LYD_JSON : LYD_XML;
     struct error *error = &operation->command->error;
     struct ly_in *in = NULL;
+
+    if (!check_shape(schema, document, format, error))
+        return false;
+
     bool parsed = !ly_in_new_memory(document, &in) &&
                   !lyd_parse_op(schema->context, NULL, in, format, LYD_TYPE_RPC_YANG,
-                                &operation->tree, &operation->node);
-
+                                &operation->tree, &operation->node) &&
+                  operation->node;
     ly_in_free(in, false);
-    if (!parsed && ly_err_first(schema->context))
+    if (!parsed)
         return yang_fail(schema, error);
-    if (!parsed || !operation->node)
-        return FAIL(error, "it holds no RPC or action");
     return check_alone(operation->node, error) &&
            (!lyd_validate_op(operation->tree, NULL, LYD_TYPE_RPC_YANG, NULL) ||
             yang_fail(schema, error));

@@ -19,4 +19,7 @@ bool document_prepare(struct buffer *content, LYD_FORMAT *format, struct error *
 bool document_prepare_json(struct buffer *text, struct error *error);
 bool document_prepare_xml(struct buffer *text, struct error *error);
 
+/* Whether the outermost object goes on after its first member. */
+bool document_json_has_siblings(const char *text);
+
 #endif

@@ -157,6 +157,19 @@ static size_t wrapped_object(const char *text, size_t start)
     return 0;
 }
 
+bool document_json_has_siblings(const char *text)
+{
+    int depth = 0;
+
+    for (size_t at = 0; text[at]; at += text[at] != '\0') {
+        if (text[at] == ',' && depth == 1)
+            return true;
+        depth += (text[at] == '{' || text[at] == '[') - (text[at] == '}' || text[at] == ']');
+        at = text[at] == '"' ? end_of_string(text, at) : at;
+    }
+    return false;
+}
+
 bool document_prepare_json(struct buffer *text, struct error *error)
 {
     char *data = text->data;
