@@ -20,9 +20,9 @@ def document(entity):
 class Events:
     """A running `pcepctl events`."""
 
-    def __init__(self, daemon):
+    def __init__(self, daemon, *options):
         self.log = daemon.lab.new_folder("events") / "log"
-        self.process = daemon.lab.spawn([PCEPCTL, "-s", daemon.socket, "events"], self.log)
+        self.process = daemon.spawn_ctl("events", *options, log=self.log)
         wait_for(lambda: "waiting for events" in self.log.read_text(), "the subscription")
 
     def all(self):
@@ -74,10 +74,13 @@ class Pcepd:
         config = ["-c", self.config] if self.config else []
         return [PCEPD, *config, "-s", self.socket, "--state-dir", self.state, *self.options]
 
-    def start(self, wrapper=(), wait_for_snmp=True):
-        starts = self.log().count(" ready\n")
+    def spawn(self, wrapper=()):
         self.process = self.lab.spawn([*wrapper, *self.command()], self.log_file)
         self.lab.callback(self.stop)
+
+    def start(self, wrapper=(), wait_for_snmp=True):
+        starts = self.log().count(" ready\n")
+        self.spawn(wrapper)
         wait_for(lambda: self.log().count(" ready\n") > starts or self.process.poll() is not None,
                  "pcepd to start")
         assert self.process.poll() is None, self.log()
@@ -88,13 +91,16 @@ class Pcepd:
         wait_for(lambda: self.show("status")["snmp-serving"], "the AgentX registration")
 
     def stop(self, how=signal.SIGTERM):
+        if self.process:
+            self.process.send_signal(how)
+            self.wait_for_exit(-how if how == signal.SIGKILL else 0)
+
+    def wait_for_exit(self, expected=0):
         process, self.process = self.process, None
-        if process:
-            process.send_signal(how)
-            status = process.wait(PATIENCE)
-            print(self.log()[-8000:])
-            assert "Sanitizer" not in self.log() and "runtime error" not in self.log()
-            assert status == (-how if how == signal.SIGKILL else 0)
+        status = process.wait(PATIENCE)
+        print(self.log()[-8000:])
+        assert "Sanitizer" not in self.log() and "runtime error" not in self.log()
+        assert status == expected
 
     def log(self):
         return self.log_file.read_text() if self.log_file.exists() else ""
@@ -128,5 +134,5 @@ class Pcepd:
     def rpc(self, request, **options):
         return self.ctl("rpc", "-", input=json.dumps(request), **options)
 
-    def events(self):
-        return Events(self)
+    def events(self, *options):
+        return Events(self, *options)

@@ -1,0 +1,153 @@
+"""The README, the docs and the demo say what the programs do."""
+import json
+import os
+import pathlib
+import re
+import shlex
+import shutil
+import signal
+
+import pytest
+
+import manual
+from paths import ROOT
+from pcepd import PCEPCTL, PCEPD
+from peer import connect
+from snmp import oid
+from waiting import wait_for
+
+pytestmark = pytest.mark.once
+
+DOCUMENTS = manual.examples("json", "xml")
+OPERATIONS = [text for text in DOCUMENTS if re.search("reset-|set-overload", text)]
+CONFIGURATIONS = [text for text in DOCUMENTS if text not in OPERATIONS]
+
+
+def test_the_configuration_examples_are_valid_and_run(lab):
+    assert len(CONFIGURATIONS) >= 2
+    for text in CONFIGURATIONS:
+        assert lab.run([PCEPD, "--check", "-c", "-"], input=text).stderr == ""
+        daemon = lab.pcepd(start=False)
+        daemon.config.write_text(manual.on_loopback(text, lab))
+        daemon.start()
+        assert daemon.show("entity")["oper-status"] == "oper-status-up"
+        daemon.stop()
+
+
+def test_the_rpc_examples_run(lab):
+    daemon = lab.pcepd()
+    connect(lab, daemon.address, lab.address(7)).establish().barrier()
+    assert len(OPERATIONS) >= 4
+    for text in OPERATIONS:
+        reply = daemon.ctl("rpc", "-", input=manual.on_loopback(text, lab)).stdout
+        assert list(json.loads(reply)) == list(json.loads(text))
+
+
+def test_the_readmes_commands_run(lab):
+    (block,) = [text for text in manual.examples("sh") if "pcepctl init" in text]
+    init, pcepd, walk, export = map(shlex.split, manual.on_loopback(block, lab).splitlines())
+    daemon = lab.pcepd(snmpd=lab.snmpd(), start=False)
+    lab.run([PCEPCTL, *init[1:]], cwd=daemon.folder)
+    assert pcepd == ["build/pcepd", "-c", init[-1], "&"]
+    daemon.config = daemon.folder / init[-1]
+    daemon.start()
+    walk[walk.index("localhost")] = daemon.snmpd.address
+    result = lab.run(walk, cwd=ROOT)
+    assert "PCE-PCEP-MIB::pcePcepEntityOperStatus.1 = INTEGER: operStatusUp(1)\n" in result.stdout
+    assert result.stderr == ""
+    exported = json.loads(daemon.ctl(*export[1:]).stdout)
+    assert exported["ietf-pcep:pcep"]["entity"]["addr"] == [lab.address(1)]
+
+
+def test_the_snmp_examples_run(lab):
+    (master,) = [text for text in manual.examples("") if "master agentx" in text]
+    (own,) = [text for text in manual.examples("") if "createUser" in text]
+    daemon = lab.pcepd(snmpd=lab.snmpd(conf=manual.on_loopback(master, lab)))
+    assert "Error" not in (daemon.snmpd.folder / "log").read_text()
+    daemon.stop()
+
+    conf = lab.folder / "agent.conf"
+    conf.write_text(manual.on_loopback(own, lab))
+    address = f"udp:{lab.address(1)}:{lab.new_port()}"
+    lab.pcepd(options=["--snmp-listen", address, "--snmp-conf", conf]).wait_for_snmp()
+    _, user, digest, phrase, cipher, secret = shlex.split(re.search("createUser.*", own)[0])
+    manager = lab.manager(address, "-v3", "-l", "authPriv", "-u", user, "-a", digest, "-A", phrase,
+                          "-x", cipher, "-X", secret)
+    assert manager.get(oid("pcePcepEntityOperStatus", 1)) == 1
+
+
+def documented_defaults(heading):
+    """Leaves and their defaults, where the table gives a value."""
+    defaults = {}
+    for leaves, default, _ in manual.table("configuration.md", heading):
+        if value := re.fullmatch(r"(\d+|`[a-z]+`)( \*)?", default):
+            text = value[1].strip("`")
+            for leaf in re.findall("`(.*?)`", leaves):
+                defaults[leaf] = json.loads(text) if re.match(r"\d|true|false", text) else text
+    return defaults
+
+
+def test_the_documented_defaults_are_the_real_ones(lab):
+    daemon = lab.pcepd({"role": None, "pcep-bridge:accept-from": None,
+                        "peers": [{"addr": lab.address(2)}]})
+    role = daemon.show("entity")["role"]
+    # Only a PCC has every leaf.
+    daemon.reload({"role": "pcc"})
+    entity = {**daemon.export("--config")["ietf-pcep:pcep"]["entity"], "role": role}
+    (peer,) = entity.pop("peers")["peer"]
+    for leaf, value in entity.pop("stateful-parameter").items():
+        entity[f"stateful-parameter/{leaf}"] = value
+    del entity["addr"], peer["addr"]
+    assert entity == documented_defaults("The entity")
+    assert peer == documented_defaults("Peers")
+
+    daemon.reload({"init-back-off-timer": 90})
+    shown = daemon.show("entity")
+    assert [shown[f"{timer}-timer"] for timer in ("max-back-off", "open-wait", "keep-wait")] == [
+        90, 60, 60]
+
+
+@pytest.mark.parametrize("program", [PCEPD, PCEPCTL], ids=lambda path: path.name)
+def test_every_option_is_documented(lab, program):
+    page = (ROOT / "docs/commands.md").read_text()
+    options = set(re.findall(r"--[a-z-]+", lab.run([program, "--help"]).stdout))
+    assert {option for option in options if option not in page} == set()
+
+
+def test_the_mapping_page_is_what_map_prints(lab):
+    page = (ROOT / "docs/mapping.md").read_text()
+    assert page[page.index("| object |"):] == lab.run([PCEPCTL, "map", "--markdown"]).stdout
+
+
+def test_the_demo_shows_everything_and_leaves_nothing(lab):
+    home, tools = lab.new_folder("home"), lab.new_folder("tools")
+    # This tells us the demo's own folder, whatever other demos are running.
+    (tools / "mktemp").write_text(
+        f'#!/bin/sh\n{shutil.which("mktemp")} "$@" | tee -a {tools}/made\n')
+    (tools / "mktemp").chmod(0o755)
+    env = dict(os.environ, HOME=str(home), PATH=f"{tools}:{os.environ['PATH']}")
+    demo = lab.spawn([ROOT / "docs/demo.sh"], tools / "log", env=env, cwd=home,
+                     start_new_session=True)
+    try:
+        wait_for(lambda: demo.poll() is not None, "the demo to end", patience=120)
+    finally:
+        try:
+            os.killpg(demo.pid, signal.SIGKILL)
+            survivors = True
+        except ProcessLookupError:
+            survivors = False
+    output = (tools / "log").read_text()
+    assert (demo.returncode, survivors) == (0, False), output
+
+    landmarks = ["OID: PCE-PCEP-MIB::pcePcepSessUp\n", "$ snmpwalk", "$ pcepctl -s pce.sock export",
+                 "OID: PCE-PCEP-MIB::pcePcepSessDown\n"]
+    _, walk, export, _ = places = [output.index(landmark) for landmark in landmarks]
+    assert places == sorted(places)
+    assert len(set(re.findall(r"^PCE-PCEP-MIB::(\w+)", output[walk:export], re.M))) == 121
+    exported, _ = json.JSONDecoder().raw_decode(output, output.index("{", export))
+    (peer,) = exported["ietf-pcep:pcep"]["entity"]["peers"]["peer"]
+    assert peer["sessions"]["session"][0]["state"] == "session-up"
+
+    (folder,) = (tools / "made").read_text().split()
+    assert not pathlib.Path(folder).exists()
+    assert list(home.iterdir()) == []
