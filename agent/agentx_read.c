@@ -43,18 +43,9 @@ static void answer_get_next(struct oid_span start, const netsnmp_variable_list *
 
 void agentx_answer_read(netsnmp_session *session, const netsnmp_pdu *request)
 {
-    netsnmp_pdu *response = snmp_pdu_create(AGENTX_RESPONSE);
+    netsnmp_variable_list *answers = NULL;
+    netsnmp_variable_list **end = &answers;
 
-    if (!response)
-        return;
-    response->version = session->version;
-    response->sessid = request->sessid;
-    response->transid = request->transid;
-    response->reqid = request->reqid;
-    response->flags = request->flags & AGENTX_FLAG_NETWORK_BYTE_ORDER;
-    response->errstat = response->errindex = 0;
-
-    netsnmp_variable_list **end = &response->variables;
     model_lock(agent.model);
     for (const netsnmp_variable_list *range = request->variables; range;
          range = range->next_variable) {
@@ -72,6 +63,5 @@ void agentx_answer_read(netsnmp_session *session, const netsnmp_pdu *request)
             answer_get_next(mib_oid_span(&name), range, answer);
     }
     model_unlock(agent.model);
-    if (!snmp_send(session, response))
-        snmp_free_pdu(response);
+    agentx_respond(session, request, SNMP_ERR_NOERROR, 0, answers);
 }

@@ -1,4 +1,4 @@
-/* Requests that come through net-snmp's registry: all of our own agent's, and a subagent's SETs. */
+/* Requests that come through net-snmp's registry: all of our own agent's, and an AgentX GetBulk. */
 #include "agent/internal.h"
 
 struct mib_view agent_view(const struct mapping *mapping)
@@ -50,38 +50,44 @@ static void answer_reads(const struct mapping *mapping, int mode, netsnmp_reques
     model_unlock(agent.model);
 }
 
-/* Returns the number of changes, or 0 after marking the first request that is refused. */
-static size_t read_changes(const struct mapping *mapping, netsnmp_request_info *requests,
-                           struct mib_change **changes)
+enum mib_status agent_check_set(const netsnmp_variable_list *varbind, struct mib_change *change)
 {
-    enum mib_status status = MIB_NO_ERROR;
-    size_t count = 0;
+    enum mib_status status = MIB_NOT_WRITABLE;
+    struct mib_value value;
+    struct mib_oid name;
+    bool has_value = varbind_read_value(varbind, &value);
 
+    varbind_read_oid(varbind->name, varbind->name_length, &name);
     model_lock(agent.model);
-    struct mib_view view = agent_view(mapping);
-    for (netsnmp_request_info *request = requests; request && !status; request = request->next) {
-        const netsnmp_variable_list *varbind = request->requestvb;
-        struct mib_value value;
-        struct mib_oid name;
-
-        *changes = xrealloc(*changes, count + 1, sizeof **changes);
-        varbind_read_oid(varbind->name, varbind->name_length, &name);
-        status = mib_check_set(&view, mib_oid_span(&name),
-                               varbind_read_value(varbind, &value) ? &value : NULL,
-                               &(*changes)[count++]);
-        if (status)
-            netsnmp_request_set_error(request, status);
+    for (size_t i = 0; i < agent.options.mib_count && status == MIB_NOT_WRITABLE; i++) {
+        struct mib_view view = agent_view(agent.options.mibs[i]);
+        status = mib_check_set(&view, mib_oid_span(&name), has_value ? &value : NULL, change);
     }
     model_unlock(agent.model);
-    return status ? 0 : count;
+    return status;
+}
+
+/* Returns the number of changes, or 0 after marking the first request that is refused. */
+static size_t read_changes(netsnmp_request_info *requests, struct mib_change **changes)
+{
+    size_t count = 0;
+
+    for (netsnmp_request_info *request = requests; request; request = request->next) {
+        *changes = xrealloc(*changes, count + 1, sizeof **changes);
+        enum mib_status status = agent_check_set(request->requestvb, &(*changes)[count++]);
+        if (status) {
+            netsnmp_request_set_error(request, status);
+            return 0;
+        }
+    }
+    return count;
 }
 
 /* The editor blocks, so the model's lock is not held here. */
-static void test_or_commit(const struct mapping *mapping, netsnmp_request_info *requests,
-                           bool commit)
+static void test_or_commit(netsnmp_request_info *requests, bool commit)
 {
     struct mib_change *changes = NULL;
-    size_t count = read_changes(mapping, requests, &changes);
+    size_t count = read_changes(requests, &changes);
     enum mib_status status =
         count ? agent.editor->change(agent.editor, changes, count, commit) : MIB_NO_ERROR;
 
@@ -103,10 +109,10 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
         break;
     case MODE_SET_RESERVE1:
         agent.editor->begin(agent.editor);
-        test_or_commit(mapping, requests, false);
+        test_or_commit(requests, false);
         break;
     case MODE_SET_ACTION:
-        test_or_commit(mapping, requests, true);
+        test_or_commit(requests, true);
         break;
     case MODE_SET_UNDO:
         if (agent.editor->undo(agent.editor) != MIB_NO_ERROR)

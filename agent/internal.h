@@ -57,6 +57,9 @@ void varbind_write_cell(netsnmp_variable_list *varbind, const struct mib_cell *c
 bool agent_register_handlers(struct error *error);
 struct mib_view agent_view(const struct mapping *mapping);
 
+/* Checks one varbind of a SET. It takes the model's lock. */
+enum mib_status agent_check_set(const netsnmp_variable_list *varbind, struct mib_change *change);
+
 /* The ASN.1 exception for a GET that found nothing. */
 u_char agent_exception_for(enum mib_lookup lookup);
 

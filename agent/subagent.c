@@ -1,13 +1,16 @@
 /*
- * The connection to snmpd. The library opens and closes the AgentX session and runs SETs; the rest
- * is done here, because of how it behaves:
+ * The connection to snmpd. The library opens and frames the AgentX session; the rest is done here,
+ * because of how it behaves:
  * - It reconnects on its ping timer, so a quick return would mean pinging all the time.
  * - It only logs a refused registration, and never tries again.
  * - It drops notifications while disconnected, repeats them when the master is slow, and deadlocks
  *   with the master if a burst is sent without reading the answers.
+ * - It fails a commit that the master repeats, as snmpd does when the disk is slow.
+ * - It waits for the answer to Close, and trips over its own lock if the master hangs up instead.
  */
 #include "agent/agentx.h"
 
+#include <net-snmp/library/snmpUnixDomain.h>
 #include <netinet/tcp.h>
 
 #include "base/log.h"
@@ -16,7 +19,7 @@
 #define REREGISTER_INTERVAL USEC_PER_SEC
 #define TRAPS_IN_FLIGHT 8
 
-/* For Open and Close, which block this thread. */
+/* For Open, which blocks this thread. */
 #define BLOCKING_TIMEOUT_SECONDS 1
 
 /* For the rest: the stream is reliable, so a master that hangs will answer when it wakes. */
@@ -47,15 +50,44 @@ static void report(const char *problem)
         log_info("SNMP: registered with the master agent at %s", agent.status.address);
 }
 
-static int master_socket(void)
+static netsnmp_transport *master_transport(void)
 {
-    return snmp_sess_transport(snmp_sess_pointer(master.session))->sock;
+    return snmp_sess_transport(snmp_sess_pointer(master.session));
+}
+
+/* The library's reader for Unix sockets leaks on an error, as when the master is killed. */
+static int receive(netsnmp_transport *transport, void *data, int size, void **source, int *length)
+{
+    *source = NULL;
+    *length = 0;
+    return (int)TEMP_FAILURE_RETRY(recv(transport->sock, data, (size_t)size, MSG_DONTWAIT));
 }
 
 /* The library then reads the end of the stream, and cleans up as if the master had gone. */
 static void hang_up(void)
 {
-    shutdown(master_socket(), SHUT_RDWR);
+    shutdown(master_transport()->sock, SHUT_RDWR);
+}
+
+void agentx_respond(netsnmp_session *session, const netsnmp_pdu *request, long error, long index,
+                    netsnmp_variable_list *varbinds)
+{
+    netsnmp_pdu *response = snmp_pdu_create(AGENTX_RESPONSE);
+
+    if (!response) {
+        snmp_free_varbind(varbinds);
+        return;
+    }
+    response->version = session->version;
+    response->sessid = request->sessid;
+    response->transid = request->transid;
+    response->reqid = request->reqid;
+    response->flags = request->flags & AGENTX_FLAG_NETWORK_BYTE_ORDER;
+    response->errstat = error;
+    response->errindex = index;
+    response->variables = varbinds;
+    if (!snmp_send(session, response))
+        snmp_free_pdu(response);
 }
 
 static int on_request(int operation, netsnmp_session *session, int id, netsnmp_pdu *pdu,
@@ -66,6 +98,8 @@ static int on_request(int operation, netsnmp_session *session, int id, netsnmp_p
         return master.library_callback(operation, session, id, pdu, magic);
     if (pdu->command == AGENTX_GET || pdu->command == AGENTX_GET_NEXT)
         agentx_answer_read(session, pdu);
+    else if (pdu->command >= AGENTX_TEST_SET && pdu->command <= AGENTX_CLEANUP_SET)
+        agentx_answer_set(session, pdu);
     else if (pdu->command == AGENTX_CLOSE)
         hang_up();
     else
@@ -73,13 +107,16 @@ static int on_request(int operation, netsnmp_session *session, int id, netsnmp_p
     return 1;
 }
 
-/* There are no pings, so over TCP it is the kernel that notices a host that has vanished. */
+/*
+ * There are no pings, so over TCP it is the kernel that notices a host that has vanished. It sends
+ * no probes while a trap is unacknowledged, hence the user timeout.
+ */
 static void enable_tcp_keepalive(int fd)
 {
     static const int settings[][3] = {
         {SOL_SOCKET, SO_KEEPALIVE, 1},   {IPPROTO_TCP, TCP_KEEPIDLE, 10},
         {IPPROTO_TCP, TCP_KEEPINTVL, 2}, {IPPROTO_TCP, TCP_KEEPCNT, 5},
-        {IPPROTO_TCP, TCP_NODELAY, 1},
+        {IPPROTO_TCP, TCP_NODELAY, 1},   {IPPROTO_TCP, TCP_USER_TIMEOUT, 20000},
     };
 
     for (size_t i = 0; i < COUNT_OF(settings); i++)
@@ -96,6 +133,7 @@ static int on_connection_change(int major, int minor, void *session, void *unuse
         master.session = NULL;
         master.registered = master.in_flight = 0;
         master.registering = false;
+        agentx_forget_set();
         master.next_attempt = clock_now() + RECONNECT_INTERVAL;
         model_lock(agent.model);
         event_queue_rewind(&agent.traps);
@@ -130,7 +168,10 @@ static void connect_to_master(usec_t now)
     master.library_callback = master.session->callback;
     master.session->callback = on_request;
     master.session->timeout = PATIENT_TIMEOUT;
-    enable_tcp_keepalive(master_socket());
+    if (master_transport()->domain == netsnmp_UnixDomain)
+        master_transport()->f_recv = receive;
+    else
+        enable_tcp_keepalive(master_transport()->sock);
 
     /* The library has just set its uptime from the master's answer to Open. */
     model_lock(agent.model);
@@ -279,14 +320,20 @@ static bool set_timeouts(struct error *error)
     return true;
 }
 
-/* The library sends Close as it shuts down, and waits for the answer. */
-static void prepare_to_close(void)
+/* Says Close without waiting, and lets the library clean up as if the master had gone. */
+static void disconnect(void)
 {
-    if (master.session) {
-        master.session->callback = master.library_callback;
-        master.session->timeout = BLOCKING_TIMEOUT_SECONDS * USEC_PER_SEC / 2;
-    }
+    netsnmp_session *session = master.session;
+
+    if (!session)
+        return;
+    netsnmp_pdu *pdu = snmp_pdu_create(AGENTX_CLOSE);
+    pdu->errstat = AGENTX_REASON_SHUTDOWN;
+    send_to_master(pdu, NULL, NULL);
     master.session = NULL;
+    master.library_callback(NETSNMP_CALLBACK_OP_DISCONNECT, session, 0, NULL, NULL);
+    snmp_close(session);
+    agentx_forget_set();
 }
 
-const struct agent_mode agent_subagent_mode = {configure, set_timeouts, attend, prepare_to_close};
+const struct agent_mode agent_subagent_mode = {configure, set_timeouts, attend, disconnect};
