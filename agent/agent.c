@@ -36,6 +36,9 @@ static void isolate_library(void)
 {
     setenv("MIBS", "", 1);
     setenv("MIBDIRS", "", 1);
+    unsetenv("MIBFILES");
+    unsetenv("SNMPCONFPATH");
+    unsetenv("SNMP_PERSISTENT_FILE");
     netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DONT_READ_CONFIGS, true);
     netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DONT_PERSIST_STATE, true);
     set_configuration_directory("/dev/null");
