@@ -15,6 +15,8 @@ SYS_UP_TIME = ".1.3.6.1.2.1.1.3.0"
 TRAP_OID = ".1.3.6.1.6.3.1.1.4.1.0"
 MIB_FOLDERS = f"{ROOT}/mibs:{ROOT}/mibs/base"
 PLAIN_OUTPUT = ["-On", "-Oe", "-Ox", "-OU"]
+MODES = ["agentx", "own-agent"]
+COMMUNITIES = "rocommunity public\nrwcommunity private\n"
 INITIATORS = {"local": 1, "remote": 2}
 
 # `value` is a number, bytes, or the text of an OID or an exception; `syntax` is None for the last.
@@ -82,7 +84,7 @@ class Manager:
 
     def walk(self, root=PCEP_MIB):
         """A dictionary of OID to Varbind, in the order of the walk."""
-        return {varbind.oid: varbind for varbind in self.ask("snmpbulkwalk", root) if varbind.syntax}
+        return {bind.oid: bind for bind in self.ask("snmpbulkwalk", root) if bind.syntax}
 
     def set(self, *arguments):
         """Returns the name of the error, or None."""
@@ -115,7 +117,8 @@ class TrapReceiver:
                 values = {bind.oid: bind.value for bind in map(parse_varbind, line.split("\t")[1:])}
                 trap_oid = values.pop(TRAP_OID)
                 if not trap_oid.startswith((".1.3.6.1.6.3.", ".1.3.6.1.4.1.8072.")):
-                    traps.append(Trap(names.get(trap_oid, trap_oid), values.pop(SYS_UP_TIME), values))
+                    uptime = values.pop(SYS_UP_TIME)
+                    traps.append(Trap(names.get(trap_oid, trap_oid), uptime, values))
         return traps
 
     def wait(self, count):
@@ -132,8 +135,7 @@ class Snmpd(Manager):
         self.process = None
         (self.folder / "conf").write_text(
             f"agentaddress {self.address}\nmaster agentx\nagentXSocket {self.agentx}\n"
-            "rocommunity public\nrwcommunity private\n"
-            + (f"trap2sink {traps.address} public\n" if traps else "") + conf)
+            + COMMUNITIES + (f"trap2sink {traps.address} public\n" if traps else "") + conf)
         if start:
             self.start()
 
@@ -161,3 +163,23 @@ class Snmpd(Manager):
 
     def thaw(self):
         self.process.send_signal(signal.SIGCONT)
+
+
+class OwnAgent(Manager):
+    """A pcepd that is its own agent, and a manager for it. `conf` replaces the communities."""
+
+    def __init__(self, lab, entity=None, traps=None, conf=COMMUNITIES, start=True):
+        super().__init__(lab, f"udp:{lab.address(1)}:{lab.new_port()}")
+        self.conf = lab.new_folder("agent") / "conf"
+        self.conf.write_text(conf + (f"trap2sink {traps.address} public\n" if traps else ""))
+        self.pcepd = lab.pcepd(entity, start=start,
+                               options=["--snmp-listen", self.address, "--snmp-conf", self.conf])
+
+
+def serve(lab, mode, entity=None, traps=None, conf=""):
+    """Starts pcepd in one of the MODES, and returns it and a manager that sees its MIB."""
+    if mode == "own-agent":
+        agent = OwnAgent(lab, entity, traps, COMMUNITIES + conf)
+        return agent.pcepd, agent
+    snmpd = lab.snmpd(traps=traps, conf=conf)
+    return lab.pcepd(entity, snmpd), snmpd
