@@ -57,7 +57,7 @@ void pcep_put_open(struct pcep_builder *builder, const struct pcep_open *open)
     buffer_put_u8(&builder->bytes, open->dead_timer);
     buffer_put_u8(&builder->bytes, open->session_id);
     if (open->stateful)
-        pcep_put_tlv_word(builder, PCEP_TLV_STATEFUL_CAPABILITY, 0);
+        pcep_put_tlv_word(builder, PCEP_TLV_STATEFUL_CAPABILITY, PCEP_STATEFUL_UPDATE);
 }
 
 void pcep_put_rp(struct pcep_builder *builder, const struct pcep_rp *rp)

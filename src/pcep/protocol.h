@@ -71,6 +71,8 @@ enum pcep_subobject_type {
     PCEP_SUBOBJECT_SR = 36, /* RFC 8664 */
 };
 
+#define PCEP_STATEFUL_UPDATE 0x01U /* RFC 8231 */
+
 #define PCEP_RP_REOPTIMISATION 0x08U
 #define PCEP_RP_BIDIRECTIONAL 0x10U
 

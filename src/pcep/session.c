@@ -28,7 +28,6 @@ struct pcep_session *pcep_session_new(struct pcep_neighbor *neighbor, enum initi
         /* RFC 5440 section 7.3; the standard leaves cannot both be 0. */
         .dead_timer = settings->keepalive_timer ? (uint8_t)settings->dead_timer : 0,
         .session_id = neighbor->next_session_id++,
-        /* Passive, without the update flag: routers may report, and have no cause to delegate. */
         .stateful = settings->role & ROLE_PCE,
     };
     session->ledger = (struct pcep_ledger){

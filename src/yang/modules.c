@@ -6,7 +6,7 @@
 
 #define EMBED(symbol, file)                                                                        \
     __asm__(".pushsection .rodata\n" #symbol ": .incbin \"yang/" file "\"\n.byte 0\n.popsection"); \
-    extern const char symbol[] __attribute__((visibility("hidden")))
+    extern const char(symbol)[] __attribute__((visibility("hidden")))
 
 EMBED(pcep_text, "ietf-pcep.yang");
 EMBED(stats_text, "ietf-pcep-stats.yang");

@@ -13,7 +13,7 @@ STATIC_PATHS = {"pcep-bridge:static-path": [
     {"source": SOURCE, "destination": DESTINATION, "hop": HOPS},
     {"source": V6_ENDS[0], "destination": V6_ENDS[1], "hop": V6_HOPS}]}
 
-STATEFUL = wire.tlv(wire.Tlv.STATEFUL_CAPABILITY, wire.words(0))
+STATEFUL = wire.tlv(wire.Tlv.STATEFUL_CAPABILITY, wire.words(1))
 
 
 def no_path_reply(request_id, flags=0, tlvs=b""):

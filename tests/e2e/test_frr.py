@@ -27,7 +27,8 @@ def test_pathd_comes_up_is_counted_alike_and_goes_down(netns_lab):
 
     # RFC 7420 has no counter for reports. The request is for the dynamic path.
     expected = {"Open": (1, 1), "KeepAlive": (1, 1), "PcReq": (1, 0), "PcRep": (0, 1),
-                "Notify": (0, 0), "Error": (0, 0), "Close": (0, 0), "Erroneous": (0, 0)}
+                "Report": (2, 0), "Notify": (0, 0), "Error": (0, 0), "Close": (0, 0),
+                "Erroneous": (0, 0)}
     wait_equal(lambda: {name: count for name, count in router.counters().items()
                         if name in expected}, expected)
     assert "Session Status UP" in router.session()

@@ -36,7 +36,7 @@ TEST(messages_are_encoded_in_network_order)
 
     builder = pcep_build(PCEP_OPEN);
     pcep_put_open(&builder, &(struct pcep_open){30, 120, 7, true});
-    check_bytes(&builder, "20010014 01100010 201e7807 00100004 00000000");
+    check_bytes(&builder, "20010014 01100010 201e7807 00100004 00000001");
 
     builder = pcep_build(PCEP_PCERR);
     pcep_put_rp(&builder, &rps[1]);

@@ -191,6 +191,22 @@ TEST(response_times_are_exact_and_the_request_timer_ends_the_rest)
     pcep_inquiry_free(&inquiry);
 }
 
+/* No walk can see this one, as the session ends in the same step. */
+TEST(a_corrupt_message_is_counted_for_the_session_too)
+{
+    struct simulation sim;
+
+    simulation_start(&sim, ROLE_PCC);
+    simulation_establish(&sim);
+
+    struct pcep_ledger ledger = {&sim.model, simulation_row(&sim), .timers = &sim.timers};
+    pcep_ledger_record(&ledger, SIDE_PEER, &(struct pcep_message){PCEP_PCREQ, .fault = "short"},
+                       NULL, sim.now);
+    CHECK_NUMBER(ledger.row->statistics.counters[COUNT_CORRUPT_RCVD], 1);
+    CHECK_NUMBER(ledger.row->statistics.counters[COUNT_PCREQ_RCVD], 0);
+    simulation_end(&sim);
+}
+
 TEST(overload_ends_with_its_duration_on_both_sides)
 {
     struct simulation sim;
