@@ -150,8 +150,10 @@ static bool parse(struct operation *operation, const char *document)
                                 &operation->tree, &operation->node) &&
                   operation->node;
     ly_in_free(in, false);
-    if (!parsed)
-        return yang_fail(schema, error);
+    if (!parsed) {
+        yang_fail(schema, error);
+        return false;
+    }
     return check_alone(operation->node, error) &&
            (!lyd_validate_op(operation->tree, NULL, LYD_TYPE_RPC_YANG, NULL) ||
             yang_fail(schema, error));
