@@ -9,6 +9,7 @@ import subprocess
 import xml.etree.ElementTree as ElementTree
 
 PROSE = {"description", "reference", "organization", "contact", "error-message"}
+SMI_ACCESS = re.compile(r"(\w+)\s+OBJECT-TYPE\s+SYNTAX\s.*?MAX-ACCESS\s+(\S+)", re.DOTALL)
 YANG_NODES = {"container", "list", "leaf", "leaf-list", "choice", "case", "anydata", "anyxml",
               "rpc", "action", "input", "output", "notification"}
 YANG_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[{};]|[^\s{};"]+')
@@ -47,6 +48,11 @@ def mib_facts(folders, module):
     root = ElementTree.fromstring(dump)
     definitions = root.findall(".//*[@oid]") + root.findall("typedefs/typedef")
     facts = {element.get("name"): smi_properties(element) for element in definitions}
+    # libsmi merges read-create with read-write, so that one word comes from the source.
+    source = next(path for folder in folders for path in folder.glob(f"{module}.txt"))
+    for name, access in SMI_ACCESS.findall(source.read_text()):
+        if access == "read-create":
+            facts[name][1]["access"] = access
     for latest in root.findall("module/revision")[:1]:
         facts["latest revision"] = smi_properties(latest)
     return facts

@@ -12,8 +12,13 @@ from schema_facts import differences, mib_facts, run, smi_tool, yang_facts, yang
 
 MIBS = [ROOT / "mibs", ROOT / "mibs/base"]
 PCEP_MIB = "PCE-PCEP-MIB"
+DRAFT_MIBS = [ROOT / "mibs/draft", ROOT / "mibs/base"]
+DRAFT_MIB = "PCE-PCEP-DRAFT-MIB"
+FOLDERS_OF_MIB = {PCEP_MIB: MIBS, DRAFT_MIB: DRAFT_MIBS}
 BASE_MIBS = ["SNMPv2-SMI", "SNMPv2-TC", "SNMPv2-CONF", "INET-ADDRESS-MIB", "SNMPv2-MIB"]
 YANG = ROOT / "yang"
+RFC_REVISION, DRAFT_REVISION = "2025-09-12", "2017-07-01"
+FOLDER_OF_REVISION = {RFC_REVISION: YANG, DRAFT_REVISION: YANG / "2017"}
 MODULES = ["ietf-pcep", "ietf-pcep-stats"]
 DEVIATIONS = YANG / "pcep-bridge-deviations.yang"
 OUR_FEATURES = ["-F", "ietf-pcep:svec,stateful", "-F", "ietf-pcep-stats:reset-all"]
@@ -21,6 +26,7 @@ ENTITY = "ietf-pcep/pcep/entity"
 FIXED_TIMERS = {"state-timeout": 60, "redelegation-timeout": 30}
 
 PCEP_OID = ".1.3.6.1.2.1.227"
+DRAFT_OID = ".1.3.6.1.3.9999"
 IPV4_PEER = "1.1.4.192.0.2.7"
 IPV6_PEER = "1.2.16.32.1.13.184" + ".0" * 11 + ".7"
 # One varbind, as snmptrap takes it, for each kind of value and of index.
@@ -44,9 +50,15 @@ def published_mibs(shared):
     return [shared / "standards/mibs"]
 
 
-@pytest.fixture(scope="module")
-def published_yang(shared):
-    return shared / "standards/yang"
+@pytest.fixture
+def revision():
+    """The revision of the YANG modules, for tests that have no parameter of this name."""
+    return RFC_REVISION
+
+
+@pytest.fixture
+def published_yang(shared, revision):
+    return shared / "standards" / ("yang-2017" if revision == DRAFT_REVISION else "yang")
 
 
 @pytest.fixture
@@ -62,10 +74,10 @@ def our_modules(folder=YANG):
     return [folder / f"{module}.yang" for module in MODULES]
 
 
-def published_modules(folder):
+def published_modules(folder, revision=RFC_REVISION):
     """yanglint's arguments. ietf-pcep has a default that needs ietf-te-types implemented."""
     return ["-p", folder, *folder.glob("ietf-te-types@*.yang"),
-            *(folder / f"{module}@2025-09-12.yang" for module in MODULES)]
+            *(folder / f"{module}@{revision}.yang" for module in MODULES)]
 
 
 def mib_options(folders):
@@ -109,24 +121,35 @@ def edited_copy(source, target, name, old, new):
     return target
 
 
-def test_smilint_accepts_the_mib():
+@pytest.mark.parametrize("mib", FOLDERS_OF_MIB)
+def test_smilint_accepts_the_mib(mib):
     # RFC 7420 itself puts an InetAddress of unlimited size in two indexes.
-    assert smi_tool("smilint", MIBS, "-l", "9", "-i", "index-exceeds-too-large",
-                    PCEP_MIB) == ("", "")
+    assert smi_tool("smilint", FOLDERS_OF_MIB[mib], "-l", "9", "-i", "index-exceeds-too-large",
+                    mib) == ("", "")
 
 
-def test_mib_has_every_object_and_notification():
-    facts = mib_facts(MIBS, PCEP_MIB).values()
+@pytest.mark.parametrize("mib, read_only, writable, notifications",
+                         [(PCEP_MIB, 120, 1, 6), (DRAFT_MIB, 29, 18, 2)])
+def test_mib_has_every_object_and_notification(mib, read_only, writable, notifications):
+    facts = mib_facts(FOLDERS_OF_MIB[mib], mib).values()
     access = [text for *_, children in facts for tag, _, text, _ in children if tag == "access"]
-    assert (access.count("readonly"), access.count("readwrite")) == (120, 1)
-    assert [tag for tag, *_ in facts].count("notification") == 6
+    assert (access.count("readonly"), access.count("readwrite")) == (read_only, writable)
+    assert [tag for tag, *_ in facts].count("notification") == notifications
 
 
-def test_net_snmp_loads_the_mibs_without_a_warning(snmp_home):
-    printed, warnings = run("snmptranslate", *mib_options(MIBS),
-                            f"{PCEP_OID}.1.3.1.3.{IPV4_PEER}.2")
-    assert printed == 'PCE-PCEP-MIB::pcePcepSessState.1.ipv4."192.0.2.7".remote\n'
-    assert warnings == ""
+@pytest.mark.parametrize("mib, oid, name", [
+    (PCEP_MIB, f"{PCEP_OID}.1.3.1.3.{IPV4_PEER}.2", 'pcePcepSessState.1.ipv4."192.0.2.7".remote'),
+    (DRAFT_MIB, f"{DRAFT_OID}.1.3.1.1.2.{IPV4_PEER}", 'pcePcepSessionState.1.ipv4."192.0.2.7"'),
+], ids=list(FOLDERS_OF_MIB))
+def test_net_snmp_loads_the_mibs_without_a_warning(snmp_home, mib, oid, name):
+    assert run("snmptranslate", *mib_options(FOLDERS_OF_MIB[mib]), oid) == (f"{mib}::{name}\n", "")
+
+
+@pytest.mark.parametrize("mib, oid", [(PCEP_MIB, f"{PCEP_OID}.1.1"),
+                                      (DRAFT_MIB, f"{DRAFT_OID}.1.1.3")])
+def test_a_name_in_both_mibs_resolves_by_folder(snmp_home, mib, oid):
+    assert run("snmptranslate", *mib_options(FOLDERS_OF_MIB[mib]), "-IR", "-On",
+               "pcePcepEntityTable") == (f"{oid}\n", "")
 
 
 def test_snmptrapd_shows_names(snmp_home):
@@ -137,8 +160,10 @@ def test_snmptrapd_shows_names(snmp_home):
     assert "PCE-PCEP-MIB::pcePcepEntityConnectTimer.1 = Gauge32: 60 seconds" in varbinds
 
 
-def test_mib_equals_the_published_one(published_mibs):
-    assert mib_facts(MIBS, PCEP_MIB) == mib_facts(published_mibs, PCEP_MIB)
+@pytest.mark.parametrize("mib", FOLDERS_OF_MIB)
+def test_mib_equals_the_published_one(shared, published_mibs, mib):
+    published = mib_facts([*published_mibs, shared / "drafts"], mib)
+    assert mib_facts(FOLDERS_OF_MIB[mib], mib) == published
 
 
 @pytest.mark.parametrize("module", BASE_MIBS)
@@ -152,35 +177,50 @@ def test_net_snmp_renders_as_with_the_published_mibs(published_mibs, snmp_home):
     assert trap_as_logged(MIBS, snmp_home) == trap_as_logged(published_mibs, snmp_home)
 
 
-@pytest.mark.parametrize("old, new, culprit", [
-    ("(1..65535)", "(0..65535)", "pcePcepEntityConnectTimer"),
-    ("{ pcePcepObjects 4 }", "{ pcePcepObjects 5 }", "pcePcepNotificationsMaxRate"),
-    ('"milliseconds"', '"seconds"', "pcePcepPeerAvgRspTime"),
-    ("keepWait(3)", "keepwait(3)", "pcePcepSessState"),
-    ("read-write", "read-only", "pcePcepNotificationsMaxRate"),
-    ("{ pcePcepSessOverloaded }", "{ pcePcepSessState }", "pcePcepSessLocalOverloadClear"),
-], ids=["range", "oid", "units", "enumeration", "access", "varbinds"])
-def test_mib_comparison_notices_a_change(tmp_path, old, new, culprit):
-    copy = edited_copy(MIBS[0], tmp_path / "mibs", f"{PCEP_MIB}.txt", old, new)
-    changed = mib_facts([copy, copy / "base"], PCEP_MIB)
-    assert differences(changed, mib_facts(MIBS, PCEP_MIB)) == [culprit]
+@pytest.mark.parametrize("mib, old, new, culprit", [
+    (PCEP_MIB, "(1..65535)", "(0..65535)", "pcePcepEntityConnectTimer"),
+    (PCEP_MIB, "{ pcePcepObjects 4 }", "{ pcePcepObjects 5 }", "pcePcepNotificationsMaxRate"),
+    (PCEP_MIB, '"milliseconds"', '"seconds"', "pcePcepPeerAvgRspTime"),
+    (PCEP_MIB, "keepWait(3)", "keepwait(3)", "pcePcepSessState"),
+    (PCEP_MIB, "read-write", "read-only", "pcePcepNotificationsMaxRate"),
+    (PCEP_MIB, "{ pcePcepSessOverloaded }", "{ pcePcepSessState }",
+     "pcePcepSessLocalOverloadClear"),
+    (DRAFT_MIB, "{ 4189 }", "{ 4190 }", "pcePcepEntityTcpPort"),
+    (DRAFT_MIB, "read-create", "read-write", "pcePcepEntityRowStatus"),
+], ids=["range", "oid", "units", "enumeration", "access", "varbinds", "default", "create"])
+def test_mib_comparison_notices_a_change(tmp_path, mib, old, new, culprit):
+    folder, base = FOLDERS_OF_MIB[mib]
+    copy = edited_copy(folder, tmp_path / "mibs", f"{mib}.txt", old, new)
+    assert differences(mib_facts([copy, base], mib), mib_facts([folder, base], mib)) == [culprit]
 
 
 @pytest.mark.parametrize("features", [[], ["-F", "ietf-pcep:", "-F", "ietf-pcep-stats:"]],
                          ids=["all-features", "no-features"])
-def test_yang_modules_load_without_a_warning(features):
-    assert run("yanglint", "-D", *features, *our_modules()) == ("", "")
+@pytest.mark.parametrize("revision", FOLDER_OF_REVISION)
+def test_yang_modules_load_without_a_warning(revision, features):
+    assert run("yanglint", "-D", *features, *our_modules(FOLDER_OF_REVISION[revision])) == ("", "")
 
 
-def test_yang_nodes_equal_the_published_ones(published_yang):
-    published = yang_facts(*published_modules(published_yang))
-    assert differences(yang_facts(*our_modules()), published) == []
+@pytest.mark.parametrize("revision", FOLDER_OF_REVISION)
+def test_yang_nodes_equal_the_published_ones(published_yang, revision):
+    published = yang_facts(*published_modules(published_yang, revision))
+    assert differences(yang_facts(*our_modules(FOLDER_OF_REVISION[revision])), published) == []
+
+
+@pytest.mark.parametrize("revision", [DRAFT_REVISION])
+def test_draft_modules_leave_out_only_what_is_listed(published_yang, revision):
+    published = yang_facts("-F", "ietf-pcep:svec", *published_modules(published_yang, revision))
+    left_out = {"domain", "capability", "pce-info", "auth"}
+    assert list(yang_facts(*our_modules(FOLDER_OF_REVISION[revision]))) == [
+        path for path in published
+        if left_out.isdisjoint(path.split("/")) and not path.startswith("ietf-pcep/pcep-session-")]
 
 
 @pytest.mark.parametrize("module", MODULES)
-def test_yang_type_names_and_features_equal_the_published_ones(published_yang, module):
-    ours = yang_source_facts(YANG / f"{module}.yang")
-    published = yang_source_facts(published_yang / f"{module}@2025-09-12.yang",
+@pytest.mark.parametrize("revision", FOLDER_OF_REVISION)
+def test_yang_type_names_and_features_equal_the_published_ones(published_yang, revision, module):
+    ours = yang_source_facts(FOLDER_OF_REVISION[revision] / f"{module}.yang")
+    published = yang_source_facts(published_yang / f"{module}@{revision}.yang",
                                   "-p", published_yang)
     assert ours
     assert differences(ours, published) == []
