@@ -48,7 +48,7 @@ $(BUILD)/obj/%.o: %.c Makefile | check-libraries
 	@echo "  CC $(VARIANT) $<"
 	@$(CC) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
 
-$(BUILD)/obj/src/yang/modules.o: $(wildcard yang/*.yang)
+$(BUILD)/obj/src/yang/modules.o: $(wildcard yang/*.yang yang/2017/*.yang)
 
 $(BUILD)/libpcepbridge.a: $(call objects,$(CORE_FOLDERS))
 	@rm -f $@

@@ -67,6 +67,7 @@ bool agent_prepare(const struct agent_options *options, struct model *model, str
     if (!mode->open(error))
         return false;
     event_queue_open(&agent.traps, &model->events, CONSUMER_SNMP, wakeup);
+    agent.traps.weight = (uint32_t)options->mib_count;
     return true;
 }
 

@@ -7,7 +7,7 @@
 #define AGENT_AGENT_H
 
 #include "base/error.h"
-#include "mapping/mib_view.h"
+#include "mapping/mib_set.h"
 
 /* Whoever owns the configuration. These are called on the agent's thread, and may block it. */
 struct agent_editor {
@@ -15,8 +15,7 @@ struct agent_editor {
     void (*begin)(struct agent_editor *editor);
 
     /* All the changes or none. With `commit` they are stored and in force on return. */
-    enum mib_status (*change)(struct agent_editor *editor, const struct mib_change *changes,
-                              size_t count, bool commit);
+    enum mib_status (*change)(struct agent_editor *editor, struct mib_set *set, bool commit);
     enum mib_status (*undo)(struct agent_editor *editor);
 };
 

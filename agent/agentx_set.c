@@ -34,7 +34,10 @@ static enum mib_status test(const netsnmp_pdu *request, long *culprit)
             return status;
         }
     }
-    status = agent.editor->change(agent.editor, transaction.changes, count, false);
+
+    struct mib_set set = {transaction.changes, .count = count};
+    status = agent.editor->change(agent.editor, &set, false);
+    *culprit = (long)set.culprit + 1;
     transaction.id = request->transid;
     transaction.count = status ? 0 : count;
     return status;
@@ -42,8 +45,9 @@ static enum mib_status test(const netsnmp_pdu *request, long *culprit)
 
 static enum mib_status commit(void)
 {
-    if (!transaction.commit_tried &&
-        agent.editor->change(agent.editor, transaction.changes, transaction.count, true))
+    struct mib_set set = {transaction.changes, .count = transaction.count};
+
+    if (!transaction.commit_tried && agent.editor->change(agent.editor, &set, true))
         transaction.commit_status = MIB_COMMIT_FAILED;
     transaction.commit_tried = true;
     return transaction.commit_status;

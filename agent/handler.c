@@ -88,9 +88,12 @@ static void test_or_commit(netsnmp_request_info *requests, bool commit)
 {
     struct mib_change *changes = NULL;
     size_t count = read_changes(requests, &changes);
+    struct mib_set set = {changes, .count = count};
     enum mib_status status =
-        count ? agent.editor->change(agent.editor, changes, count, commit) : MIB_NO_ERROR;
+        count ? agent.editor->change(agent.editor, &set, commit) : MIB_NO_ERROR;
 
+    for (size_t i = 0; i < set.culprit; i++)
+        requests = requests->next;
     if (status)
         netsnmp_request_set_error(requests, commit ? MIB_COMMIT_FAILED : (int)status);
     free(changes);

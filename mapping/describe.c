@@ -102,18 +102,21 @@ static void put_syntax(struct buffer *out, const struct map_type *type)
 static struct description describe_object(const struct mapping *mapping, struct map_iterator at)
 {
     const struct map_object *object = at.object;
+    const struct map_object *yang =
+        object->leaf ? object : map_find_field(&pcep_mapping, at.table->kind, object->offset);
     struct description item = {.name = object->name,
                                .note = object->rule ? object->rule->note : NULL};
 
     if (object->name) {
         mib_oid_make(&item.oid, mapping, at.table, object->column, NULL);
         put_syntax(&item.syntax, object->type);
-        item.access = object->flags & MAP_INDEX      ? "not-accessible"
-                      : object->flags & MAP_WRITABLE ? "read-write"
-                                                     : "read-only";
+        item.access = object->flags & MAP_INDEX         ? "not-accessible"
+                      : !(object->flags & MAP_WRITABLE) ? "read-only"
+                      : at.table->index == INDEX_SCALAR ? "read-write"
+                                                        : "read-create";
     }
-    if (object->leaf)
-        buffer_printf(&item.path, "%s/%s", map_row_paths[at.table->kind], object->leaf);
+    if (yang)
+        buffer_printf(&item.path, "%s/%s", map_row_paths[at.table->kind], yang->leaf);
     return item;
 }
 

@@ -8,6 +8,18 @@ const char *const map_row_paths[ROW_KINDS] = {
     [ROW_SESSION] = "/ietf-pcep:pcep/entity/peers/peer/sessions/session",
 };
 
+const struct mapping *const known_mibs[] = {&pcep_mapping, &draft_mib_mapping, NULL};
+
+const struct mapping *map_mib_of(const uint32_t *ids, size_t length)
+{
+    const struct mapping *const *mib = known_mibs;
+
+    while (*mib && (length < (*mib)->root_length ||
+                    memcmp(ids, (*mib)->root, (*mib)->root_length * sizeof *ids) != 0))
+        mib++;
+    return *mib;
+}
+
 bool map_next(const struct mapping *mapping, struct map_iterator *at)
 {
     if (at->table && ++at->object < at->table->objects + at->table->count)
@@ -24,6 +36,16 @@ const struct map_object *map_find_column(const struct map_table *table, uint32_t
     for (size_t i = 0; i < table->count; i++)
         if (table->objects[i].column == column)
             return &table->objects[i];
+    return NULL;
+}
+
+const struct map_object *map_find_field(const struct mapping *mapping, enum row_kind kind,
+                                        size_t offset)
+{
+    for (struct map_iterator at = {0}; map_next(mapping, &at);)
+        if (at.table->kind == kind && at.object->offset == offset && at.object->leaf &&
+            !(at.object->flags & MAP_DERIVED))
+            return at.object;
     return NULL;
 }
 

@@ -9,11 +9,10 @@
 #include "model/model.h"
 
 enum field_kind {
-    FIELD_NUMBER,       /* uint32_t */
-    FIELD_MOMENT,       /* usec_t, shown as sysUpTime */
-    FIELD_DEADLINE,     /* usec_t, shown as the time left */
-    FIELD_ADDRESS,      /* struct ip_address */
-    FIELD_ADDRESS_TYPE, /* the family of one */
+    FIELD_NUMBER,   /* uint32_t */
+    FIELD_MOMENT,   /* usec_t, shown as sysUpTime */
+    FIELD_DEADLINE, /* usec_t, shown as the time left */
+    FIELD_ADDRESS,  /* struct ip_address */
 };
 
 enum mib_syntax {
@@ -40,6 +39,8 @@ struct map_type {
     uint32_t max;
     const char *units;
     const struct map_label *labels;
+    uint32_t scale; /* model units in one of a number's; a deadline's units in a second; 0 for 1 */
+    bool (*derive)(const struct row *row, uint32_t *number); /* reads it, if more than a field */
 };
 
 /* A row of the model with the rows above it, and the clock that its times are read by. */
@@ -71,6 +72,7 @@ enum map_flag {
     MAP_INDEX = 1 << 2,     /* part of the MIB index, and not accessible */
     MAP_STRUCTURE = 1 << 3, /* a list key or a leaf-list: made with the tree, not as a plain leaf */
     MAP_DERIVED = 1 << 4,   /* has no field: its rule gives the value, and import skips it */
+    MAP_ROW_STATUS = 1 << 5,
 };
 
 struct map_object {
@@ -88,6 +90,17 @@ enum row_kind {
     ROW_PEER,
     ROW_SESSION,
     ROW_KINDS,
+    ROW_SUMMARY = ROW_KINDS, /* struct model_summary, which YANG has no node for */
+};
+
+/* RFC 2579. */
+enum row_status {
+    ROW_STATUS_ACTIVE = 1,
+    ROW_STATUS_NOT_IN_SERVICE,
+    ROW_STATUS_NOT_READY,
+    ROW_STATUS_CREATE_AND_GO,
+    ROW_STATUS_CREATE_AND_WAIT,
+    ROW_STATUS_DESTROY,
 };
 
 enum index_shape {
@@ -104,6 +117,7 @@ struct map_table {
     size_t entry_length;              /* 0 for a table of leaves that the MIB lacks */
     const struct map_object *objects; /* in column order */
     size_t count;
+    bool (*shows)(const struct row *row); /* if the table cannot hold every row */
 };
 
 struct map_notification {
@@ -131,6 +145,16 @@ struct mapping {
 /* RFC 7420 and RFC 9826. */
 extern const struct mapping pcep_mapping;
 
+/* The drafts that preceded them. */
+extern const struct mapping draft_mib_mapping;
+extern const struct mapping yang_2017_mapping;
+
+/* In OID order, and ending with NULL. */
+extern const struct mapping *const known_mibs[];
+
+/* The MIB that an OID lies in, or NULL. */
+const struct mapping *map_mib_of(const uint32_t *ids, size_t length);
+
 /* The schema path of each kind of row. */
 extern const char *const map_row_paths[ROW_KINDS];
 
@@ -143,6 +167,9 @@ struct map_iterator {
 bool map_next(const struct mapping *mapping, struct map_iterator *at);
 
 const struct map_object *map_find_column(const struct map_table *table, uint32_t column);
+/* The first object with a YANG leaf for a field, or NULL. */
+const struct map_object *map_find_field(const struct mapping *mapping, enum row_kind kind,
+                                        size_t offset);
 const struct map_table *map_find_table(const struct mapping *mapping, enum row_kind kind);
 const struct map_notification *map_find_notification(const struct mapping *mapping,
                                                      enum event_kind event);

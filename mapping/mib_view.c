@@ -1,5 +1,7 @@
 #include "mapping/mib_view.h"
 
+#include <string.h>
+
 struct index_key {
     enum index_shape shape;
     struct oid_span index;
@@ -23,18 +25,25 @@ struct search {
     bool inclusive;
     bool exact; /* for GET: do not go on to later rows */
 
+    const struct entity *entity;
     const struct row *found;
     struct mib_value value;
 };
 
 static bool try_row(struct search *search, const struct row *row)
 {
-    struct view_clock clock = model_clock(search->view->model, search->view->now);
+    struct view_clock clock = model_clock(search->view->model, search->entity, search->view->now);
+    const struct map_type *type = search->object->type;
     int order = compare_index(row, &search->from);
     struct map_value value;
 
     if (order < 0 || (order == 0 && !search->inclusive) || (order > 0 && search->exact) ||
+        (search->table->shows && !search->table->shows(row)) ||
         !map_read(search->object, row, &clock, &value))
+        return false;
+
+    /* One MIB's range may be narrower than another's; a value outside it has no cell. */
+    if (type->max && (value.number < type->min || value.number > type->max))
         return false;
     search->found = row;
     search->value = map_to_mib(search->object->type, &value);
@@ -43,6 +52,7 @@ static bool try_row(struct search *search, const struct row *row)
 
 static bool search_entity(struct search *search, const struct entity *entity)
 {
+    search->entity = entity;
     if (search->table->kind == ROW_ENTITY)
         return try_row(search, &entity->row);
 
@@ -51,7 +61,7 @@ static bool search_entity(struct search *search, const struct entity *entity)
     for (size_t i = sorted_lower_bound(rows, compare_index, &search->from); i < rows->count; i++) {
         if (try_row(search, rows->items[i]))
             return true;
-        if (search->exact)
+        if (search->exact && compare_index(rows->items[i], &search->from) > 0)
             break;
     }
     return false;
@@ -64,6 +74,8 @@ static bool search_column(struct search *search)
 
     if (search->object->flags & MAP_INDEX)
         return false;
+    if (search->table->kind == ROW_SUMMARY)
+        return try_row(search, &model->summary.row);
     if (search->table->index == INDEX_SCALAR)
         return model_main_entity(model) && search_entity(search, model_main_entity(model));
 
@@ -138,6 +150,10 @@ static bool next_in_table(const struct mib_view *view, const struct map_table *t
         if (search_column(&search)) {
             mib_oid_make(&next->oid, view->mapping, table, object->column, search.found);
             next->value = search.value;
+            next->table = table;
+            next->object = object;
+            next->entity = search.entity;
+            next->row = search.found;
             return true;
         }
     }
@@ -161,25 +177,12 @@ bool mib_get_next(const struct mib_view *view, struct oid_span oid, bool inclusi
     return false;
 }
 
-/* In the order of RFC 3416 section 4.2.5. */
-enum mib_status mib_check_set(const struct mib_view *view, struct oid_span oid,
-                              const struct mib_value *value, struct mib_change *change)
+bool mib_step(const struct mib_view *view, struct mib_cell *cell)
 {
-    struct mib_address at;
-    struct row key;
+    uint32_t ids[MIB_OID_LIMIT];
 
-    if (!mib_resolve(view->mapping, oid, &at) || !(at.object->flags & MAP_WRITABLE))
-        return MIB_NOT_WRITABLE;
-    if (!value)
-        return MIB_WRONG_TYPE;
-
-    enum mib_status status = map_from_mib(at.object->type, value, &change->value);
-    if (status != MIB_NO_ERROR)
-        return status;
-    if (!mib_index_decode(at.table->index, at.index, &key))
-        return MIB_NO_CREATION;
-    change->object = at.object;
-    return view->model->own ? MIB_NO_ERROR : MIB_NOT_WRITABLE;
+    memcpy(ids, cell->oid.ids, cell->oid.length * sizeof *ids);
+    return mib_get_next(view, (struct oid_span){ids, cell->oid.length}, false, cell);
 }
 
 bool mib_make_trap(const struct mapping *mapping, const struct session_event *event,
@@ -187,12 +190,13 @@ bool mib_make_trap(const struct mapping *mapping, const struct session_event *ev
 {
     const struct map_notification *notification = map_find_notification(mapping, event->kind);
     const struct map_table *table = map_find_table(mapping, ROW_SESSION);
-    struct view_clock clock = {.now = event->time, .uptime_origin = uptime_origin};
+    struct view_clock clock = event_clock(event, uptime_origin);
+    const struct map_table *entities = map_find_table(mapping, ROW_ENTITY);
 
-    if (!notification)
+    if (!notification || (entities->shows && !entities->shows(&event->status.row)))
         return false;
     mib_oid_of_trap(&trap->oid, mapping, notification);
-    trap->uptime = view_clock_ticks(&clock, event->time);
+    trap->uptime = view_clock_ticks(&(struct view_clock){event->time, uptime_origin}, event->time);
     trap->cell_count = 0;
     for (size_t i = 0; i < MIB_TRAP_CELL_LIMIT && notification->columns[i]; i++) {
         const struct map_object *object = map_find_column(table, notification->columns[i]);

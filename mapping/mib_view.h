@@ -18,6 +18,12 @@ struct mib_view {
 struct mib_cell {
     struct mib_oid oid;
     struct mib_value value;
+
+    /* Where it came from; good while the lock is held. */
+    const struct map_table *table;
+    const struct map_object *object;
+    const struct entity *entity;
+    const struct row *row;
 };
 
 enum mib_lookup {
@@ -41,15 +47,8 @@ enum mib_lookup mib_get(const struct mib_view *view, struct oid_span oid, struct
 bool mib_get_next(const struct mib_view *view, struct oid_span oid, bool inclusive,
                   struct mib_cell *next);
 
-/* One accepted varbind of a SET. */
-struct mib_change {
-    const struct map_object *object;
-    struct map_value value;
-};
-
-/* `value` is NULL for an ASN.1 type that no object has. */
-enum mib_status mib_check_set(const struct mib_view *view, struct oid_span oid,
-                              const struct mib_value *value, struct mib_change *change);
+/* For a walk: moves a cell, zeroed at first, on to the next. */
+bool mib_step(const struct mib_view *view, struct mib_cell *cell);
 
 #define MIB_TRAP_CELL_LIMIT 2
 

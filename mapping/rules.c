@@ -2,6 +2,7 @@
  */
 #include "mapping/types.h"
 
+#define DEFAULT_KEEPALIVE 30
 #define BESIDE "pcep-bridge:"
 #define OTHER_ROLE "ietf-pcep-stats:stats/pcep-bridge:other-role/"
 
@@ -50,13 +51,17 @@ const struct map_rule rule_session_role = {fit_session_role, NULL, "the peer's r
 /* The dead timer must exceed it, and cannot exceed 255. */
 static uint32_t legal_keepalive(const struct entity *entity)
 {
+    if (!ROW_HAS(entity, settings.keepalive_timer))
+        return DEFAULT_KEEPALIVE;
     return LESSER(entity->settings.keepalive_timer, UINT8_MAX - 1);
 }
 
 static enum map_fit fit_keepalive_timer(const struct map_place *place, uint32_t *value)
 {
+    if (*value == legal_keepalive(place->entity))
+        return FIT_EXACT;
     *value = legal_keepalive(place->entity);
-    return *value == place->entity->settings.keepalive_timer ? FIT_EXACT : FIT_NEAREST;
+    return FIT_NEAREST;
 }
 
 const struct map_rule rule_keepalive_timer = {fit_keepalive_timer, BESIDE,
@@ -113,3 +118,19 @@ static enum map_fit fit_unless_zero(const struct map_place *place, uint32_t *val
 }
 
 const struct map_rule rule_unless_zero = {fit_unless_zero, NULL, "only if set"};
+
+static enum map_fit fit_unless_a_minute(const struct map_place *place, uint32_t *value)
+{
+    (void)place;
+    return only_if(*value != 60);
+}
+
+const struct map_rule rule_unless_a_minute = {fit_unless_a_minute, NULL, "only if not 60"};
+
+/* Another device's data is not given a node of ours just to state the default. */
+static enum map_fit fit_mib_index(const struct map_place *place, uint32_t *value)
+{
+    return only_if(!place->entity->recorded || *value != 1);
+}
+
+const struct map_rule rule_mib_index = {fit_mib_index, NULL, NULL};

@@ -2,7 +2,7 @@
 
 #define UNSIGNED(kind, low, high, unit)                                                            \
     {                                                                                              \
-        "Unsigned32", MIB_UNSIGNED, kind, low, high, unit, NULL                                    \
+        "Unsigned32", MIB_UNSIGNED, kind, low, high, .units = (unit)                               \
     }
 
 const struct map_type type_unsigned = UNSIGNED(FIELD_NUMBER, 0, UINT32_MAX, NULL);
@@ -27,8 +27,7 @@ static const struct map_label address_types[] = {
     {IP_V6, 2, "ipv6", NULL},
     {0},
 };
-const struct map_type type_address_type = {"InetAddressType", MIB_INTEGER, FIELD_ADDRESS_TYPE,
-                                           .labels = address_types};
+const struct map_type type_address_type = {"InetAddressType", MIB_INTEGER, .labels = address_types};
 
 static const struct map_label truths[] = {
     {true, 1, "true", "true"},

@@ -4,9 +4,16 @@
 #include <string.h>
 
 /* Rounded up, so that 0 is shown only when the time is over. */
-static uint32_t seconds_left(usec_t deadline, usec_t now)
+static uint32_t in_units(int64_t amount, int64_t unit, uint32_t most)
 {
-    return deadline > now ? (uint32_t)((deadline - now + USEC_PER_SEC - 1) / USEC_PER_SEC) : 0;
+    int64_t units = amount > 0 ? (amount + unit - 1) / unit : 0;
+
+    return (uint32_t)LESSER(units, most);
+}
+
+static usec_t time_unit(const struct map_type *type)
+{
+    return USEC_PER_SEC / GREATER(type->scale, 1);
 }
 
 bool map_read(const struct map_object *object, const struct row *row,
@@ -17,22 +24,25 @@ bool map_read(const struct map_object *object, const struct row *row,
     *value = (struct map_value){0};
     if (object->flags & MAP_DERIVED)
         return true;
+    if (object->type->derive)
+        return object->type->derive(row, &value->number);
     if (!row_has(row, object->offset))
         return false;
 
     switch (object->type->field) {
     case FIELD_NUMBER:
         value->number = *(const uint32_t *)field;
+        if (object->type->scale)
+            value->number = in_units(value->number, object->type->scale, object->type->max);
         break;
     case FIELD_MOMENT:
         value->number = view_clock_ticks(clock, *(const usec_t *)field);
         break;
     case FIELD_DEADLINE:
-        value->number = seconds_left(*(const usec_t *)field, clock->now);
-        value->number = LESSER(value->number, object->type->max);
+        value->number = in_units(*(const usec_t *)field - clock->now, time_unit(object->type),
+                                 object->type->max);
         break;
     case FIELD_ADDRESS:
-    case FIELD_ADDRESS_TYPE:
         value->address = *(const struct ip_address *)field;
         value->number = value->address.family;
         break;
@@ -47,21 +57,32 @@ void map_write(const struct map_object *object, struct row *row, const struct vi
 
     switch (object->type->field) {
     case FIELD_NUMBER:
-        *(uint32_t *)field = value->number;
+        *(uint32_t *)field = value->number * GREATER(object->type->scale, 1);
         break;
     case FIELD_MOMENT:
         *(usec_t *)field = value->number ? clock->uptime_origin + value->number * USEC_PER_TICK : 0;
         break;
     case FIELD_DEADLINE:
-        *(usec_t *)field = value->number ? clock->now + value->number * USEC_PER_SEC : 0;
+        *(usec_t *)field = value->number ? clock->now + value->number * time_unit(object->type) : 0;
         break;
     case FIELD_ADDRESS:
         *(struct ip_address *)field = value->address;
         break;
-    case FIELD_ADDRESS_TYPE:
-        return; /* the address says it */
     }
     row_set_has(row, object->offset, true);
+}
+
+bool map_rows_differ(const struct map_table *table, const struct row *a, const struct row *b)
+{
+    for (size_t i = 0; i < table->count; i++) {
+        struct map_value left;
+        struct map_value right;
+        if (map_read(&table->objects[i], a, &recorded_clock, &left) !=
+                map_read(&table->objects[i], b, &recorded_clock, &right) ||
+            left.number != right.number || ip_address_compare(&left.address, &right.address) != 0)
+            return true;
+    }
+    return false;
 }
 
 const struct map_label *map_label_of(const struct map_type *type, uint32_t value)

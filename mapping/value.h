@@ -38,6 +38,8 @@ bool map_read(const struct map_object *object, const struct row *row,
 void map_write(const struct map_object *object, struct row *row, const struct view_clock *clock,
                const struct map_value *value);
 
+bool map_rows_differ(const struct map_table *table, const struct row *a, const struct row *b);
+
 const struct map_label *map_label_of(const struct map_type *type, uint32_t value);
 
 struct mib_value map_to_mib(const struct map_type *type, const struct map_value *value);

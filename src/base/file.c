@@ -47,6 +47,15 @@ bool file_read(const char *path, size_t limit, struct buffer *content, struct er
     return ok || FAIL_IN(error, "%s", file_display_name(path));
 }
 
+bool file_can_be_read_again(const char *path, struct error *error)
+{
+    struct stat status;
+
+    return (strcmp(path, "-") != 0 && (stat(path, &status) != 0 || S_ISREG(status.st_mode))) ||
+           FAIL(error, "%s: not a regular file, so it cannot be read again",
+                file_display_name(path));
+}
+
 bool file_write_all(int fd, const void *bytes, size_t length)
 {
     for (size_t done = 0; done < length;) {

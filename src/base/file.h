@@ -11,6 +11,9 @@
 const char *file_display_name(const char *path);
 bool file_read(const char *path, size_t limit, struct buffer *content, struct error *error);
 
+/* Not standard input or a pipe: opening one again could wait for ever. */
+bool file_can_be_read_again(const char *path, struct error *error);
+
 bool file_write_all(int fd, const void *bytes, size_t length);
 
 /*

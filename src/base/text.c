@@ -120,16 +120,34 @@ static bool convert(struct buffer *content, const char *encoding, struct error *
                       text_line_at(buffer_text(&out), out.length), encoding);
 }
 
-/* Drops byte-order marks at the start, and turns CRLF and lone CR into LF. */
+bool text_narrow(struct buffer *content, struct error *error)
+{
+    const char *wide = wide_encoding(content);
+    size_t start = 0;
+
+    if (wide && !convert(content, wide, error))
+        return false;
+    while (strncmp(buffer_text(content) + start, UTF8_MARK, strlen(UTF8_MARK)) == 0)
+        start += strlen(UTF8_MARK);
+    if (start) {
+        memmove(content->data, content->data + start, content->length - start);
+        buffer_truncate(content, content->length - start);
+    }
+
+    size_t text_length = strlen(buffer_text(content));
+    return text_length == content->length ||
+           FAIL(error, "line %zu: a NUL byte; this is not a text file",
+                text_line_at(content->data, text_length));
+}
+
+/* Turns CRLF and lone CR into LF. */
 static void normalise(struct buffer *content)
 {
     char *text = content->data;
     size_t from = 0;
     size_t to = 0;
 
-    while (strncmp(text + from, UTF8_MARK, strlen(UTF8_MARK)) == 0)
-        from += strlen(UTF8_MARK);
-    if (!from && !memchr(text, '\r', content->length))
+    if (!content->length || !memchr(text, '\r', content->length))
         return;
     while (from < content->length) {
         if (text[from] != '\r') {
@@ -155,14 +173,10 @@ bool text_decode(struct buffer *content, struct error *error)
                     encoding.line);
     if (encoding.kind != IS_UTF8 && !convert(content, encoding.name, error))
         return false;
-    if (!content->length)
-        return true;
+    if (!text_narrow(content, error))
+        return false;
     normalise(content);
-
-    size_t text_length = strlen(content->data);
-    return text_length == content->length ||
-           FAIL(error, "line %zu: a NUL byte; this is not a text file",
-                text_line_at(content->data, text_length));
+    return true;
 }
 
 size_t text_line_at(const char *text, size_t offset)

@@ -12,6 +12,9 @@
  */
 bool text_decode(struct buffer *content, struct error *error);
 
+/* Only takes off a byte-order mark and turns UTF-16 or UTF-32 into UTF-8: other bytes stay. */
+bool text_narrow(struct buffer *content, struct error *error);
+
 /* Logs it if text_decode would have to guess at these bytes. */
 void text_warn_if_guessed(const struct buffer *content, const char *name);
 

@@ -1,6 +1,15 @@
 #include "model/entity.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+void row_mark_all_absent(struct row *row)
+{
+    memset(row->absent, 0xff, sizeof row->absent);
+    ROW_SET_HAS(row, entity_index, true);
+    ROW_SET_HAS(row, initiator, true);
+    ROW_SET_HAS(row, address, true);
+}
 
 int row_compare(const void *a, const void *b)
 {
@@ -114,6 +123,29 @@ void entity_set_settings(struct entity *entity, const struct entity_settings *se
 
     settings_free(&entity->settings);
     entity->settings = copy;
+    ROW_SET_HAS(entity, settings.address, !copy.address_pending);
+}
+
+void entity_infer_role(struct entity *entity)
+{
+    enum role role = ROLE_UNKNOWN;
+
+    for (size_t i = 0; i < entity->peers.count; i++) {
+        const struct peer *peer = entity->peers.items[i];
+        const uint32_t *counters = peer->statistics.counters;
+        if (peer->role & ROLE_PCC || counters[COUNT_PCREQ_RCVD])
+            role |= ROLE_PCE;
+        if (peer->role & ROLE_PCE || counters[COUNT_PCREQ_SENT])
+            role |= ROLE_PCC;
+    }
+    for (size_t i = 0; i < entity->sessions.count; i++) {
+        const uint32_t *counters =
+            ((struct session *)entity->sessions.items[i])->statistics.counters;
+        role |= (counters[COUNT_PCREQ_RCVD] ? ROLE_PCE : 0) |
+                (counters[COUNT_PCREQ_SENT] ? ROLE_PCC : 0);
+    }
+    entity->settings.role = role ? role : ROLE_PCE;
+    ROW_SET_HAS(entity, settings.role, true);
 }
 
 const struct ip_address *entity_address_for(const struct entity *entity, enum ip_family family)

@@ -11,6 +11,9 @@ void entity_free(struct entity *entity);
 void entity_set_index(struct entity *entity, uint32_t index);
 void entity_set_settings(struct entity *entity, const struct entity_settings *settings);
 
+/* For a source that does not say: what the peers' roles and the requests show. */
+void entity_infer_role(struct entity *entity);
+
 /* The first of the entity's addresses in a family, or NULL. */
 const struct ip_address *entity_address_for(const struct entity *entity, enum ip_family family);
 

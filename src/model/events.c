@@ -61,10 +61,15 @@ static void push(struct event_queue *queue, const struct session_event *event)
     *slot(queue, queue->count++) = *event;
 }
 
-void event_hub_raise(struct event_hub *hub, enum event_kind kind,
-                     const struct session_status *status, usec_t now)
+enum event_kind event_of_overload(enum side side, bool active)
 {
-    struct session_event event = {kind, now, clock_wall(), *status};
+    if (side == SIDE_LOCAL)
+        return active ? EVENT_LOCAL_OVERLOAD : EVENT_LOCAL_OVERLOAD_CLEAR;
+    return active ? EVENT_PEER_OVERLOAD : EVENT_PEER_OVERLOAD_CLEAR;
+}
+
+static void publish(struct event_hub *hub, const struct session_event *event)
+{
     struct event_queue *queue;
 
     hub->totals.raised++;
@@ -73,13 +78,25 @@ void event_hub_raise(struct event_hub *hub, enum event_kind kind,
         return;
     }
     LIST_FOREACH (queue, &hub->queues, link)
-        push(queue, &event);
+        push(queue, event);
+}
+
+void event_hub_raise(struct event_hub *hub, enum event_kind kind,
+                     const struct session_status *status, usec_t now)
+{
+    publish(hub, &(struct session_event){kind, false, now, clock_wall(), *status});
+}
+
+void event_hub_raise_recorded(struct event_hub *hub, enum event_kind kind,
+                              const struct session_status *status, usec_t now)
+{
+    publish(hub, &(struct session_event){kind, true, now, clock_wall(), *status});
 }
 
 void event_queue_open(struct event_queue *queue, struct event_hub *hub,
                       enum event_consumer consumer, int wakeup)
 {
-    *queue = (struct event_queue){.hub = hub, .consumer = consumer, .wakeup = wakeup};
+    *queue = (struct event_queue){.hub = hub, .consumer = consumer, .wakeup = wakeup, .weight = 1};
     rate_window_init(&queue->recent, USEC_PER_SEC);
     LIST_INSERT_HEAD(&hub->queues, queue, link);
 }
@@ -94,7 +111,10 @@ usec_t event_queue_due(struct event_queue *queue, usec_t now)
 {
     if (queue->count == queue->lent)
         return USEC_NEVER;
-    return rate_window_opens(&queue->recent, queue->hub->rate, now);
+
+    /* An event's notifications go together, even if they are more than the rate. */
+    uint32_t rate = queue->hub->rate;
+    return rate_window_opens(&queue->recent, rate ? GREATER(rate / queue->weight, 1) : 0, now);
 }
 
 bool event_queue_take(struct event_queue *queue, struct session_event *event, usec_t now)

@@ -25,6 +25,7 @@ enum event_kind {
 
 struct session_event {
     enum event_kind kind;
+    bool recorded; /* of an entity from a file */
     usec_t time;
     usec_t wall_time;
     struct session_status status; /* as it was at that time */
@@ -57,15 +58,21 @@ struct event_queue {
     size_t capacity;
     size_t first;
     size_t count;
-    size_t lent; /* the first of them, taken and not yet released */
+    uint32_t weight; /* how many notifications one event may become */
+    size_t lent;     /* the first of them, taken and not yet released */
     uint64_t dropped;
     struct rate_window recent;
 };
+
+enum event_kind event_of_overload(enum side side, bool active);
 
 /* Per second; 0 discards every event, and those that are waiting. */
 void event_hub_set_rate(struct event_hub *hub, uint32_t rate);
 void event_hub_raise(struct event_hub *hub, enum event_kind kind,
                      const struct session_status *status, usec_t now);
+
+void event_hub_raise_recorded(struct event_hub *hub, enum event_kind kind,
+                              const struct session_status *status, usec_t now);
 
 /* The wakeup descriptor rings when the consumer should call event_queue_take again. */
 void event_queue_open(struct event_queue *queue, struct event_hub *hub,

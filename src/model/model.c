@@ -5,9 +5,13 @@
 /* Two readings of one master's clock differ by less; a restarted master's by more. */
 #define SAME_ORIGIN_TOLERANCE (5 * USEC_PER_TICK)
 
+const struct view_clock recorded_clock = {.now = 1, .uptime_origin = 1};
+
 void model_init(struct model *model, usec_t now)
 {
     *model = (struct model){.uptime_origin = now};
+    ROW_SET_HAS(&model->summary, last_change, false);
+    ROW_SET_HAS(&model->summary, next_index, false);
     pthread_mutex_init(&model->lock, NULL);
     LIST_INIT(&model->events.queues);
 }
@@ -53,6 +57,13 @@ struct entity *model_main_entity(const struct model *model)
     return model->own ? model->own : model->entities.count ? model->entities.items[0] : NULL;
 }
 
+void model_note_change(struct model *model, usec_t now)
+{
+    model->summary = (struct model_summary){.last_change = now, .next_index = !model->own};
+    while (model->summary.next_index && model_find_entity(model, model->summary.next_index))
+        model->summary.next_index++;
+}
+
 void model_set_uptime(struct model *model, uint32_t ticks, usec_t now)
 {
     const usec_t wrap = ((usec_t)UINT32_MAX + 1) * USEC_PER_TICK;
@@ -65,9 +76,15 @@ void model_set_uptime(struct model *model, uint32_t ticks, usec_t now)
     model->uptime_is_masters = true;
 }
 
-struct view_clock model_clock(const struct model *model, usec_t now)
+struct view_clock model_clock(const struct model *model, const struct entity *entity, usec_t now)
 {
-    return (struct view_clock){.now = now, .uptime_origin = model->uptime_origin};
+    return entity && entity->recorded ? recorded_clock
+                                      : (struct view_clock){now, model->uptime_origin};
+}
+
+struct view_clock event_clock(const struct session_event *event, usec_t uptime_origin)
+{
+    return event->recorded ? recorded_clock : (struct view_clock){event->time, uptime_origin};
 }
 
 uint32_t view_clock_ticks(const struct view_clock *clock, usec_t moment)

@@ -167,6 +167,8 @@ struct static_path {
 /* What the configuration decides. Timers are in seconds. */
 struct entity_settings {
     struct ip_address address; /* the first of `addresses` */
+    uint32_t address_family;   /* a walk may give this and not the address, or the reverse */
+    uint32_t address_pending;  /* the row was created by SNMP, and has a placeholder so far */
     uint32_t enabled;
     uint32_t admin_status;
     uint32_t role;
@@ -175,6 +177,8 @@ struct entity_settings {
     uint32_t connect_max_retry;
     uint32_t init_back_off_timer;
     uint32_t max_back_off_timer;
+    uint32_t open_wait_timer;
+    uint32_t keep_wait_timer;
     uint32_t keepalive_timer;
     uint32_t dead_timer;
     uint32_t allow_negotiation;
@@ -191,6 +195,7 @@ struct entity_settings {
     uint32_t state_timeout;
     uint32_t redelegation_timeout;
     uint32_t max_pending_requests;
+    uint32_t max_requests_per_session;
     uint32_t max_idle_peers;
     char *description;
     struct ip_address *addresses;
@@ -204,8 +209,7 @@ struct entity_settings {
 struct entity {
     struct row row;
     uint32_t oper_status;
-    uint32_t open_wait_timer;
-    uint32_t keep_wait_timer;
+    bool recorded; /* from a file: its times are on recorded_clock, and stand still */
     struct entity_settings settings;
     struct sorted peers;
     struct sorted sessions;
@@ -220,6 +224,12 @@ static inline bool row_has(const struct row *row, size_t offset)
     return !(row->absent[offset / 4 / 64] >> (offset / 4 % 64) & 1);
 }
 
+/* For a pointer to any struct that starts with a row. */
+#define ROW_HAS(pointer, field)                                                                    \
+    row_has((const struct row *)(pointer), offsetof(__typeof__(*(pointer)), field))
+#define ROW_SET_HAS(pointer, field, has)                                                           \
+    row_set_has((struct row *)(pointer), offsetof(__typeof__(*(pointer)), field), has)
+
 static inline void row_set_has(struct row *row, size_t offset, bool has)
 {
     uint64_t bit = (uint64_t)1 << (offset / 4 % 64);
@@ -227,6 +237,9 @@ static inline void row_set_has(struct row *row, size_t offset, bool has)
 
     *word = has ? *word & ~bit : *word | bit;
 }
+
+/* All but the key. */
+void row_mark_all_absent(struct row *row);
 
 /* Index order, as a sorted_compare_fn on two rows. */
 int row_compare(const void *a, const void *b);

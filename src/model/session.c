@@ -48,10 +48,6 @@ void session_end(struct model *model, struct entity *entity, struct session *ses
 void session_set_overload(struct model *model, struct session *session, enum side side, bool active,
                           uint32_t seconds, usec_t now)
 {
-    static const enum event_kind kinds[SIDES][2] = {
-        [SIDE_LOCAL] = {EVENT_LOCAL_OVERLOAD_CLEAR, EVENT_LOCAL_OVERLOAD},
-        [SIDE_PEER] = {EVENT_PEER_OVERLOAD_CLEAR, EVENT_PEER_OVERLOAD},
-    };
     struct overload *overload = &session->status.overload[side];
 
     overload->until = active && seconds ? now + seconds * USEC_PER_SEC : 0;
@@ -59,7 +55,7 @@ void session_set_overload(struct model *model, struct session *session, enum sid
         return;
     overload->active = active;
     overload->changed = now;
-    event_hub_raise(&model->events, kinds[side][active], &session->status, now);
+    event_hub_raise(&model->events, event_of_overload(side, active), &session->status, now);
 }
 
 void session_count(struct session *session, enum counter counter, int change)

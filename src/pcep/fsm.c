@@ -88,9 +88,9 @@ static void enter(struct pcep_session *session, enum session_state state, usec_t
     if (state == SESSION_TCP_PENDING)
         wait_for(session, pcep_settings(session->speaker)->connect_timer, now);
     else if (state == SESSION_OPEN_WAIT)
-        wait_for(session, session->speaker->entity->open_wait_timer, now);
+        wait_for(session, pcep_settings(session->speaker)->open_wait_timer, now);
     else if (state == SESSION_KEEP_WAIT)
-        wait_for(session, session->speaker->entity->keep_wait_timer, now);
+        wait_for(session, pcep_settings(session->speaker)->keep_wait_timer, now);
     heard_from_peer(session, now);
 }
 

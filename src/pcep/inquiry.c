@@ -80,6 +80,10 @@ static bool choose_session(struct pcep_inquiry *inquiry, const struct pcep_speak
         return FAIL(error, "no session with %s is up", name.text);
     if (neighbor->configured_role == ROLE_PCC)
         return FAIL(error, "%s is configured as a PCC", name.text);
+    if (inquiry->session->ledger.pending[SIDE_LOCAL].count + inquiry->count >
+        pcep_settings(speaker)->max_requests_per_session)
+        return FAIL(error, "more than max-requests-per-session, %u, would be pending with %s",
+                    pcep_settings(speaker)->max_requests_per_session, name.text);
     return !is_overloaded(inquiry->session) ||
            FAIL(error, "the PCE %s is overloaded and takes no requests", name.text);
 }

@@ -6,8 +6,6 @@
 
 #define PCEP_VERSION 1
 #define PCEP_HEADER_SIZE 4 /* of a message, an object or a TLV */
-#define PCEP_OPEN_WAIT_SECONDS 60
-#define PCEP_KEEP_WAIT_SECONDS 60
 
 enum pcep_message_type {
     PCEP_OPEN = 1,

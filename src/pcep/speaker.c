@@ -71,6 +71,7 @@ static void update_listeners(struct pcep_speaker *speaker, usec_t now)
     const struct entity_settings *settings = pcep_settings(speaker);
     bool enabled = pcep_speaker_is_enabled(speaker);
     size_t count = enabled && expects_connections(speaker) ? settings->address_count : 0;
+    uint32_t previous_status = speaker->entity->oper_status;
     struct error failure = {""};
 
     if (speaker->transport->listen(speaker->transport, speaker, settings->addresses, count,
@@ -87,6 +88,8 @@ static void update_listeners(struct pcep_speaker *speaker, usec_t now)
                     on_listen_retry);
     }
     speaker->listen_failure = failure;
+    if (speaker->entity->oper_status != previous_status)
+        model_note_change(speaker->model, now);
 }
 
 static void on_listen_retry(struct timer *timer, usec_t now)
@@ -101,8 +104,6 @@ static void place_entity(struct pcep_speaker *speaker, uint32_t index)
         entity_set_index(speaker->entity, index);
     } else {
         speaker->entity = speaker->model->own = entity_new(index);
-        speaker->entity->open_wait_timer = PCEP_OPEN_WAIT_SECONDS;
-        speaker->entity->keep_wait_timer = PCEP_KEEP_WAIT_SECONDS;
     }
     model_add_entity(speaker->model, speaker->entity);
 }
@@ -200,7 +201,6 @@ void pcep_speaker_configure(struct pcep_speaker *speaker, const struct entity *w
 
     bool role_changed = pcep_settings(speaker)->role != wanted->settings.role;
     entity_set_settings(speaker->entity, &wanted->settings);
-    event_hub_set_rate(&speaker->model->events, wanted->settings.notification_max_rate);
     configure_neighbors(speaker, wanted, role_changed, now);
     update_listeners(speaker, now);
     pcep_speaker_schedule_tidy_up(speaker, now);
@@ -227,6 +227,9 @@ void pcep_speaker_free(struct pcep_speaker *speaker)
     timer_stop(speaker->timers, &speaker->tidy_up);
     timer_stop(speaker->timers, &speaker->listen_retry);
     timer_stop(speaker->timers, &speaker->overload_command_end);
+    model_remove_entity(speaker->model, speaker->entity);
+    entity_free(speaker->entity);
+    speaker->model->own = NULL;
     free(speaker);
 }
 

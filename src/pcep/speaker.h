@@ -20,6 +20,7 @@ void pcep_speaker_configure(struct pcep_speaker *speaker, const struct entity *w
 
 /* Closes every session and stops listening, for good. */
 void pcep_speaker_shut_down(struct pcep_speaker *speaker, usec_t now);
+/* After it was configured and shut down. Its entity leaves the model. */
 void pcep_speaker_free(struct pcep_speaker *speaker);
 
 /* Declares overload for some seconds (0: until told otherwise), or withdraws that. */

@@ -43,11 +43,8 @@ static enum exit_status relay(int fd, const struct arguments *arguments, bool st
     enum frame_type type;
 
     while (channel_receive(fd, &type, frame, USEC_NEVER)) {
-        if (type == FRAME_EXIT) {
-            if (output->length && output_write(arguments, output) != EXIT_DONE)
-                return EXIT_FAILED;
+        if (type == FRAME_EXIT)
             return buffer_text(frame)[0] ? EXIT_FAILED : EXIT_DONE;
-        }
         if (type != FRAME_OUTPUT)
             log_line(type == FRAME_ERROR     ? LOG_LEVEL_ERROR
                      : type == FRAME_WARNING ? LOG_LEVEL_WARNING
@@ -58,14 +55,15 @@ static enum exit_status relay(int fd, const struct arguments *arguments, bool st
         else if (output_write(arguments, frame) != EXIT_DONE)
             return EXIT_FAILED;
     }
+    buffer_free(output);
     return failed("pcepd closed the connection");
 }
 
-enum exit_status client_run(const char *command, const struct arguments *arguments)
+static enum exit_status converse(const char *command, const struct arguments *arguments,
+                                 struct buffer *output)
 {
     const char *path = arguments_get(arguments, "socket");
     struct buffer frame = {0};
-    struct buffer output = {0};
     struct error error;
     int fd = connect_to_daemon(path ? path : CHANNEL_DEFAULT_PATH, &error);
 
@@ -73,9 +71,26 @@ enum exit_status client_run(const char *command, const struct arguments *argumen
         return failed("%s", error.text);
     send_request(fd, command, arguments);
 
-    enum exit_status status = relay(fd, arguments, strcmp(command, "events") == 0, &frame, &output);
+    enum exit_status status = relay(fd, arguments, strcmp(command, "events") == 0, &frame, output);
     close(fd);
     buffer_free(&frame);
+    return status;
+}
+
+enum exit_status client_run(const char *command, const struct arguments *arguments)
+{
+    struct buffer output = {0};
+    enum exit_status status = converse(command, arguments, &output);
+
+    if (output.length && output_write(arguments, &output) != EXIT_DONE)
+        status = EXIT_FAILED;
     buffer_free(&output);
     return status;
+}
+
+bool client_fetch(const char *command, const struct arguments *arguments, struct buffer *output,
+                  struct error *error)
+{
+    return converse(command, arguments, output) == EXIT_DONE ||
+           FAIL(error, "cannot get the daemon's state");
 }

@@ -4,6 +4,7 @@
 
 #include "base/arguments.h"
 #include "base/buffer.h"
+#include "base/error.h"
 
 typedef enum exit_status command_fn(struct arguments *arguments);
 
@@ -20,8 +21,17 @@ command_fn run_show;
 command_fn run_init;
 command_fn run_map;
 
+/* migrate.c, verify.c */
+command_fn run_walk2yang;
+command_fn run_yang2walk;
+command_fn run_verify;
+
 /* client.c: has the daemon run a command, and passes on what it says. */
 enum exit_status client_run(const char *command, const struct arguments *arguments);
+
+/* The same, but keeps the output; the daemon's messages are still passed on. */
+bool client_fetch(const char *command, const struct arguments *arguments, struct buffer *output,
+                  struct error *error);
 
 /* output.c: to the file that -o names, whole or not at all, or else to stdout. */
 enum exit_status output_write(const struct arguments *arguments, const struct buffer *content);

@@ -14,7 +14,8 @@ enum exit_status run_map(struct arguments *arguments)
 
     const char *query = arguments_get(arguments, ARGUMENT_OPERAND);
     struct report *report = report_new_list();
-    size_t found = map_describe(&pcep_mapping, query, report);
+    size_t found = map_describe(
+        arguments_get(arguments, "draft-mib") ? &draft_mib_mapping : &pcep_mapping, query, report);
     struct buffer out = {0};
 
     report_finish(report,
@@ -86,8 +87,7 @@ enum exit_status run_init(struct arguments *arguments)
     if (path && stat(path, &old) == 0 && S_ISREG(old.st_mode))
         return failed("%s exists, and init replaces no configuration", path);
 
-    struct yang_schema *schema =
-        yang_schema_open(&pcep_mapping, arguments_get(arguments, "yang-dir"), &error);
+    struct yang_schema *schema = yang_schema_open(arguments_get(arguments, "yang-dir"), &error);
     enum exit_status status = schema && write_config(schema, arguments, &export, &error)
                                   ? output_write(arguments, &export.document)
                                   : failed("%s", error.text);

@@ -7,8 +7,10 @@
 #include "base/channel.h"
 #include "base/log.h"
 #include "pcepctl/commands.h"
+#include "pcepctl/input.h"
 
 #define GLOBAL_OPTIONS "socket yang-dir help version"
+#define EXPORT_OPTIONS "format entity config revision standard-only output"
 #define FIRST_LONG_CODE 256
 
 enum value_kind {
@@ -35,7 +37,10 @@ static const struct option_spec {
     {"format", 0, VALUE_KEYWORD, "json xml"},
     {"entity", 0, VALUE_NUMBER, NULL},
     {"config", 0, VALUE_NONE, NULL},
-    {"revision", 0, VALUE_KEYWORD, "2025-09-12"},
+    {"revision", 0, VALUE_KEYWORD, "2025-09-12 2017-07-01"},
+    {"from", 0, VALUE_TEXT, NULL},
+    {"draft-mib", 0, VALUE_NONE, NULL},
+    {"ignore-counters", 0, VALUE_NONE, NULL},
     {"standard-only", 0, VALUE_NONE, NULL},
     {"output", 'o', VALUE_TEXT, NULL},
     {"count", 0, VALUE_NUMBER, NULL},
@@ -64,12 +69,25 @@ static const struct command_spec {
      "Show the daemon's state."},
     {"events", run_events, 0, 0, "count", "[--count N]",
      "Print YANG notifications as they happen, one a line."},
-    {"export", run_export, 0, 0, "format entity config revision standard-only output",
+    {"export", run_export, 0, 0, EXPORT_OPTIONS,
      "[--format json|xml] [--entity N] [--config] [--revision DATE] [--standard-only]\n"
      "         [-o FILE]",
      "Print the state, or the configuration, as ietf-pcep data."},
-    {"reload", run_reload, 0, 0, "", "", "Read the configuration file again."},
-    {"map", run_map, 0, 1, "json markdown", "[NAME|OID|PATH] [--json|--markdown]",
+    {"walk2yang", run_walk2yang, 0, 1, EXPORT_OPTIONS " from",
+     "FILE|- | --from HOST [snmpwalk's -v -c -u -l -a -A -x -X -n -e -E -Z -t -r]\n"
+     "            [export's options]",
+     "Turn a walk into an ietf-pcep document."},
+    {"convert", run_walk2yang, 1, 1, EXPORT_OPTIONS, "FILE|- [export's options]",
+     "Write a document in another format or revision."},
+    {"yang2walk", run_yang2walk, 1, SIZE_MAX, "entity draft-mib output",
+     "FILE|-... [--entity N] [--draft-mib] [-o FILE]", "Turn documents into a walk."},
+    {"verify", run_verify, 0, SIZE_MAX, "from entity ignore-counters json",
+     "WALK DOCUMENT... | --from HOST [SNMP options] [DOCUMENT]...\n"
+     "         [--ignore-counters] [--entity N] [--json]",
+     "List what differs; with no document, between the agent and the daemon."},
+    {"reload", run_reload, 0, 0, "", "", "Read the configuration and the served files again."},
+    {"map", run_map, 0, 1, "json markdown draft-mib",
+     "[NAME|OID|PATH] [--draft-mib] [--json|--markdown]",
      "Show which MIB object is which YANG node."},
     {"rpc", run_rpc, 1, 1, "format", "FILE|- [--format json|xml]", "Run a YANG RPC or action."},
     {"path", run_path, 2, SIZE_MAX, "json pce sync diverse",
@@ -120,14 +138,33 @@ static const struct option_spec *spec_of(int code)
     return NULL;
 }
 
+/* Secrets are wiped from the command line, as net-snmp's tools do, so that ps does not show them.
+ */
+static void take_snmp_option(struct arguments *arguments, char letter)
+{
+    arguments_add(arguments, (char[]){letter, '\0'}, optarg);
+    if (strchr("cAX", letter))
+        memset(optarg, 0, strlen(optarg));
+}
+
 static enum exit_status parse_options(int argc, char **argv, struct arguments *arguments)
 {
+    char letters[64] = ":s:o:h";
     struct option table[COUNT_OF(option_specs) + 1] = {0};
 
     for (size_t i = 0; i < COUNT_OF(option_specs); i++)
         table[i] = (struct option){option_specs[i].name, option_specs[i].kind != VALUE_NONE, NULL,
                                    FIRST_LONG_CODE + (int)i};
-    for (int code; (code = getopt_long(argc, argv, ":s:o:h", table, NULL)) != -1;) {
+    for (size_t i = 0, at = strlen(letters); SNMP_OPTION_LETTERS[i]; i++) {
+        letters[at++] = SNMP_OPTION_LETTERS[i];
+        letters[at++] = ':';
+    }
+    for (int code; (code = getopt_long(argc, argv, letters, table, NULL)) != -1;) {
+        if (code < FIRST_LONG_CODE && strchr(SNMP_OPTION_LETTERS, code)) {
+            take_snmp_option(arguments, (char)code);
+            continue;
+        }
+
         const struct option_spec *spec = spec_of(code);
         if (!spec)
             return bad_usage(code == ':' ? "%s needs a value" : "bad option %s", argv[optind - 1]);
@@ -163,6 +200,8 @@ static enum exit_status run_command(const struct command_spec *spec, char **oper
             !has_word(spec->options, name))
             return bad_usage("%s has no option --%s", spec->name, name);
     }
+    if (input_has_snmp_options(arguments) && !has_word(spec->options, "from"))
+        return bad_usage("%s takes no SNMP options", spec->name);
     if (count < spec->min_operands || count > spec->max_operands)
         return bad_usage("too %s operands for %s", count > spec->max_operands ? "many" : "few",
                          spec->name);

@@ -13,15 +13,16 @@
 
 static bool command_reload(struct command *command)
 {
-    return config_store_reload(&command->daemon->config, &command->error);
+    return daemon_reload(command->daemon, &command->error);
 }
 
 static const struct {
     const char *name;
     bool (*run)(struct command *command);
 } commands[] = {
-    {"events", command_events}, {"export", command_export}, {"path", command_path},
-    {"reload", command_reload}, {"rpc", command_rpc},       {"show", command_show},
+    {"events", command_events}, {"export", command_export}, {"indexes", command_indexes},
+    {"path", command_path},     {"reload", command_reload}, {"rpc", command_rpc},
+    {"show", command_show},
 };
 
 bool command_tell(struct command *command, enum frame_type type, const char *line)
@@ -56,6 +57,12 @@ struct entity *command_entity(struct command *command)
         error_format(&command->error, "there is no entity %u", index);
     }
     return entity;
+}
+
+bool command_has_speaker(struct command *command)
+{
+    return command->daemon->speaker ||
+           FAIL(&command->error, "this pcepd has no speaker of its own");
 }
 
 static bool receive_request(struct command *command, struct buffer *name)

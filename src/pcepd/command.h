@@ -28,7 +28,11 @@ bool command_wait(struct command *command, int wakeup, usec_t deadline);
 /* The entity that --entity names, or the main one. The caller holds the model's lock. */
 struct entity *command_entity(struct command *command);
 
-/* Each is in a file of its name. */
+/* On the loop. It sets the error if not. */
+bool command_has_speaker(struct command *command);
+
+/* Each is in a file of its name; indexes is with export. */
+bool command_indexes(struct command *command);
 bool command_events(struct command *command);
 bool command_export(struct command *command);
 bool command_path(struct command *command);

@@ -26,11 +26,11 @@ static bool report_drops(struct subscriber *subscriber, uint64_t dropped)
 
 /* A reader may take as long as it likes: its queue is bounded, and holds up no other. */
 static bool deliver(struct subscriber *subscriber, const struct session_event *event,
-                    usec_t uptime_origin)
+                    usec_t uptime_origin, bool is_main)
 {
     struct command *command = subscriber->command;
     struct buffer line = {0};
-    bool ok = yang_notification_line(command->daemon->schema, event, uptime_origin, &line,
+    bool ok = yang_notification_line(command->daemon->schema, event, uptime_origin, !is_main, &line,
                                      &command->error) &&
               channel_send(command->fd, FRAME_OUTPUT, line.data, line.length, USEC_NEVER);
 
@@ -53,13 +53,15 @@ static bool forward_one(struct subscriber *subscriber)
         bool taken = event_queue_take(&subscriber->queue, &event, now);
         usec_t due = event_queue_due(&subscriber->queue, now);
         usec_t uptime_origin = model->uptime_origin;
+        const struct entity *main = model_main_entity(model);
+        bool is_main = taken && (!main || main->row.entity_index == event.status.row.entity_index);
         uint64_t dropped = subscriber->queue.dropped;
         model_unlock(model);
 
         if (!report_drops(subscriber, dropped))
             return false;
         if (taken)
-            return deliver(subscriber, &event, uptime_origin);
+            return deliver(subscriber, &event, uptime_origin, is_main);
         if (!command_wait(subscriber->command, subscriber->queue.wakeup, due))
             return false;
     }

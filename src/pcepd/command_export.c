@@ -1,5 +1,3 @@
-#include <string.h>
-
 #include "pcepd/command.h"
 #include "yang/export.h"
 
@@ -15,25 +13,26 @@ static struct entity *copy_rows(struct command *command, struct yang_export *exp
     const struct entity *entity = command_entity(command);
     bool from_config = entity && entity == model->own && export->config_only;
     struct entity *copy = entity && !from_config ? entity_copy(entity) : NULL;
-    export->clock = model_clock(model, clock_now());
+    export->clock = model_clock(model, entity, clock_now());
     export->wall_time = clock_wall();
+    export->events = entity == model_main_entity(model) ? events : NULL;
     *events = model->events.totals;
+    if (entity && model->entities.count > 1 && !arguments_get(&command->arguments, "entity"))
+        tally_add(&export->notes, "this is entity %u; --entity N gives the others",
+                  entity->row.entity_index);
     model_unlock(model);
 
     /* The live rows also hold discovered peers, and roles that were learnt. */
-    return from_config ? config_store_copy_rows(&command->daemon->config) : copy;
+    if (from_config && !(copy = config_store_copy_rows(&command->daemon->config)))
+        error_format(&command->error, "the entity has just been destroyed");
+    return copy;
 }
 
 bool command_export(struct command *command)
 {
-    const struct arguments *arguments = &command->arguments;
+    struct yang_export export = yang_export_options(&command->arguments);
     struct event_totals events;
-    struct yang_export export = {
-        .format = arguments_equal(arguments, "format", "xml") ? LYD_XML : LYD_JSON,
-        .config_only = arguments_get(arguments, "config") != NULL,
-        .standard_only = arguments_get(arguments, "standard-only") != NULL,
-        .events = &events,
-    };
+    struct error line;
 
     pthread_mutex_lock(&one_at_a_time);
     struct entity *entity = copy_rows(command, &export, &events);
@@ -41,12 +40,31 @@ bool command_export(struct command *command)
     entity_free(entity);
     pthread_mutex_unlock(&one_at_a_time);
 
-    for (char *rest = export.dropped.data, *line; rest && *(line = strsep(&rest, "\n"));)
-        command_tell(command, FRAME_NOTICE, line);
+    for (size_t i = 0; ok && i < export.notes.remarks.count; i++) {
+        const struct remark *note = export.notes.remarks.items[i];
+        error_format(&line, "%s (%zu)", note->text, note->count);
+        command_tell(command, FRAME_NOTICE, line.text);
+    }
     if (ok) {
         command->output = export.document;
         export.document = (struct buffer){0};
     }
     yang_export_free(&export);
     return ok;
+}
+
+/* For `verify`: one a line, the main entity's first. */
+bool command_indexes(struct command *command)
+{
+    struct model *model = &command->daemon->model;
+
+    model_lock(model);
+    if (model->own)
+        buffer_printf(&command->output, "%u\n", model->own->row.entity_index);
+    for (size_t i = 0; i < model->entities.count; i++)
+        if (model->entities.items[i] != model->own)
+            buffer_printf(&command->output, "%u\n",
+                          ((struct row *)model->entities.items[i])->entity_index);
+    model_unlock(model);
+    return true;
 }

@@ -52,7 +52,8 @@ static void start_asking(void *argument, usec_t now)
 {
     struct asking *asking = argument;
 
-    asking->started = pcep_inquiry_start(&asking->inquiry, asking->command->daemon->speaker, now,
+    asking->started = command_has_speaker(asking->command) &&
+                      pcep_inquiry_start(&asking->inquiry, asking->command->daemon->speaker, now,
                                          &asking->command->error);
 }
 

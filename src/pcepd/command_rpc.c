@@ -105,7 +105,7 @@ static void run_on_loop(void *argument, usec_t now)
 {
     struct operation *operation = argument;
 
-    operation->ok = operation->type->run(operation, now);
+    operation->ok = command_has_speaker(operation->command) && operation->type->run(operation, now);
 }
 
 /* libyang lets other data ride along with an action, which would be ignored. */

@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "mapping/value.h"
 #include "pcepd/command.h"
+#include "pcepd/served.h"
 
 /* The columns that fit a terminal. JSON has every field. */
 static const char *const peer_columns[] = {
@@ -109,7 +110,7 @@ static struct report *show_model(struct command *command, const char *topic)
     model_lock(model);
     struct entity *entity = command_entity(command);
     entity = entity ? entity_copy(entity) : NULL;
-    struct view_clock clock = model_clock(model, clock_now());
+    struct view_clock clock = model_clock(model, entity, clock_now());
     model_unlock(model);
 
     if (!entity)
@@ -135,15 +136,30 @@ static void show_problem(struct report *report, const char *name, const struct e
 
 static void show_speaker_status(struct report *report, const struct daemon *daemon)
 {
-    struct pcep_speaker_status status = pcep_speaker_status(daemon->speaker);
-    const struct entity *entity = daemon->model.own;
+    struct pcep_speaker_status status =
+        daemon->speaker ? pcep_speaker_status(daemon->speaker) : (struct pcep_speaker_status){0};
+    struct error served = served_problem(daemon->served);
+    struct buffer indexes = {0};
+    size_t peers = 0;
+    size_t sessions = 0;
     size_t up = 0;
 
-    for (size_t i = 0; i < entity->sessions.count; i++)
-        up += ((const struct session_status *)entity->sessions.items[i])->state == SESSION_UP;
+    buffer_puts(&indexes, "[");
+    for (size_t i = 0; i < daemon->model.entities.count; i++) {
+        const struct entity *entity = daemon->model.entities.items[i];
+        buffer_printf(&indexes, "%s%u", i ? ", " : "", entity->row.entity_index);
+        peers += entity->peers.count;
+        sessions += entity->sessions.count;
+        for (size_t j = 0; j < entity->sessions.count; j++)
+            up += ((const struct session_status *)entity->sessions.items[j])->state == SESSION_UP;
+    }
+    buffer_puts(&indexes, "]");
+    report_json(report, "entities", indexes.data, indexes.data);
+    buffer_free(&indexes);
+    show_problem(report, "serve-problem", &served);
     show_problem(report, "pcep-problem", &status.listen_failure);
-    report_number(report, "peers", entity->peers.count);
-    report_number(report, "sessions", entity->sessions.count);
+    report_number(report, "peers", peers);
+    report_number(report, "sessions", sessions);
     report_number(report, "sessions-up", up);
     report_number(report, "refused-connections", status.refused_connections);
     report_number(report, "pending-requests", status.pending_requests);
@@ -178,7 +194,8 @@ static struct report *show_status(struct daemon *daemon)
     report_string(report, "version", PCEP_BRIDGE_VERSION);
     report_number(report, "running-seconds",
                   (uint64_t)((clock_now() - daemon->started) / USEC_PER_SEC));
-    report_string(report, "config", file_display_name(daemon->options->config_path));
+    report_string(report, "config",
+                  daemon->config.path ? file_display_name(daemon->config.path) : NULL);
     report_string(report, "state-dir", daemon->state.path);
     model_lock(&daemon->model);
     show_speaker_status(report, daemon);

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -45,38 +44,59 @@ static bool prefer_stored(const struct config_store *store, const struct digest 
     return ok;
 }
 
+static bool check_index(const struct config_store *store, const struct entity *wanted,
+                        struct error *error)
+{
+    if (!wanted)
+        return true;
+    model_lock(store->model);
+    const struct entity *holder = model_find_entity(store->model, wanted->row.entity_index);
+    bool is_free = !holder || holder == store->model->own;
+    model_unlock(store->model);
+    return is_free ||
+           FAIL(error,
+                "entity index %u is taken by another source; pcep-bridge:mib-index renumbers ours",
+                wanted->row.entity_index);
+}
+
+static bool read_users_file(const struct config_store *store, struct yang_config *config,
+                            struct digest *digest, struct error *error)
+{
+    if (!store->path) {
+        *digest = digest_of(&(struct buffer){0});
+        return true;
+    }
+    return read_config(store, store->path, config, digest, error) &&
+           (config->entity || store->may_be_empty ||
+            FAIL(error, "%s: %s/addr: missing; the speaker needs an address",
+                 file_display_name(store->path), map_row_paths[ROW_ENTITY]));
+}
+
 static bool load(struct config_store *store, struct error *error)
 {
     struct yang_config config = {0};
     struct digest digest;
+    bool ok = read_users_file(store, &config, &digest, error);
+    struct entity *users_rows = config.entity ? entity_copy(config.entity) : NULL;
 
-    if (!read_config(store, store->path, &config, &digest, error) ||
-        (store->folder->path && !prefer_stored(store, &digest, &config, error))) {
+    if (!ok || (store->folder->path && !prefer_stored(store, &digest, &config, error)) ||
+        !check_index(store, config.entity, error)) {
+        entity_free(users_rows);
         yang_config_free(&config);
         return false;
     }
-    yang_config_warn(&config, file_display_name(store->path));
-    yang_config_free(&store->running);
-    yang_config_free(&store->before_set);
+    yang_config_warn(&config, store->path ? file_display_name(store->path) : "the configuration");
+    config_store_close(store);
     store->running = config;
+    store->users_rows = users_rows;
     store->digest = digest;
     return true;
-}
-
-/* Opening a pipe could wait for ever, with the lock held. */
-static bool can_be_read_again(const char *path, struct error *error)
-{
-    struct stat status;
-
-    return (strcmp(path, "-") != 0 && (stat(path, &status) != 0 || S_ISREG(status.st_mode))) ||
-           FAIL(error, "%s: not a regular file, so it cannot be read again",
-                file_display_name(path));
 }
 
 bool config_store_reload(struct config_store *store, struct error *error)
 {
     pthread_mutex_lock(&store->lock);
-    bool ok = can_be_read_again(store->path, error) && load(store, error);
+    bool ok = file_can_be_read_again(store->path, error) && load(store, error);
     if (ok)
         store->apply(store->apply_context, store->running.entity);
     pthread_mutex_unlock(&store->lock);
@@ -96,7 +116,9 @@ static bool save(const struct config_store *store, const struct yang_config *con
 
     char *path = state_folder_running_path(store->folder, &store->digest);
     struct buffer document = {0};
-    bool ok = yang_print(config->tree, LYD_JSON, false, &document)
+    if (!config->tree)
+        buffer_puts(&document, "{}\n");
+    bool ok = !config->tree || yang_print(config->tree, LYD_JSON, false, &document)
                   ? file_replace(path, &document, 0600, error)
                   : yang_fail(store->schema, error);
     buffer_free(&document);
@@ -125,37 +147,73 @@ static struct config_store *lock_store(struct agent_editor *editor)
     return store;
 }
 
+static void forget_undo(struct config_store *store)
+{
+    yang_config_free(&store->before_set);
+    store->can_undo = false;
+}
+
 static void begin_set(struct agent_editor *editor)
 {
     struct config_store *store = lock_store(editor);
 
-    yang_config_free(&store->before_set);
+    forget_undo(store);
     pthread_mutex_unlock(&store->lock);
 }
 
-static enum mib_status change(struct agent_editor *editor, const struct mib_change *changes,
-                              size_t count, bool committing)
+/* What an entity that a SET creates starts from: the user's own, or else the defaults. */
+static struct entity *copy_model_row(const struct config_store *store, struct error *error)
+{
+    struct buffer draft = {0};
+    struct yang_config config;
+
+    if (store->users_rows)
+        return entity_copy(store->users_rows);
+    buffer_puts(&draft, "{\"ietf-pcep:pcep\": {\"entity\": {\"addr\": [\"0.0.0.0\"]}}}");
+
+    struct entity *entity =
+        yang_config_read(store->schema, &draft, &config, error) ? entity_copy(config.entity) : NULL;
+    yang_config_free(&config);
+    buffer_free(&draft);
+    return entity;
+}
+
+static enum mib_status edit(const struct config_store *store, struct mib_set *set,
+                            struct yang_config *config)
+{
+    struct entity *entity = store->running.entity ? entity_copy(store->running.entity) : NULL;
+    struct entity *model_row = copy_model_row(store, &set->error);
+    enum mib_status status =
+        model_row ? mib_apply_set(set, &entity, model_row) : MIB_RESOURCE_UNAVAILABLE;
+
+    if (!status && !(check_index(store, entity, &set->error) &&
+                     yang_config_from_rows(store->schema, entity, config, &set->error)))
+        status = MIB_INCONSISTENT_VALUE;
+    entity_free(model_row);
+    entity_free(entity);
+    return status;
+}
+
+static enum mib_status change(struct agent_editor *editor, struct mib_set *set, bool committing)
 {
     struct config_store *store = lock_store(editor);
-    enum mib_status status = MIB_NO_ERROR;
-    struct yang_config config;
-    struct error error;
+    struct yang_config config = {0};
+    enum mib_status status = edit(store, set, &config);
 
-    if (!yang_config_edit(store->schema, &store->running, changes, count, &config, &error)) {
-        status = MIB_INCONSISTENT_VALUE;
-    } else if (committing && !commit(store, &config, &error)) {
+    if (!status && committing && !commit(store, &config, &set->error))
         status = MIB_COMMIT_FAILED;
-    } else if (committing && !store->before_set.tree) {
+    if (!status && committing && !store->can_undo) {
         store->before_set = config;
+        store->can_undo = true;
         config = (struct yang_config){0};
     }
     yang_config_free(&config);
     pthread_mutex_unlock(&store->lock);
 
     if (status)
-        log_warning("SNMP SET refused: %s", error.text);
-    for (size_t i = 0; !status && committing && i < count; i++)
-        log_info("SNMP SET of %s stored", changes[i].object->name);
+        log_warning("SNMP SET refused: %s", set->error.text);
+    for (size_t i = 0; !status && committing && i < set->count; i++)
+        log_info("SNMP SET of %s stored", set->changes[i].object->name);
     return status;
 }
 
@@ -163,13 +221,14 @@ static enum mib_status undo(struct agent_editor *editor)
 {
     struct config_store *store = lock_store(editor);
     struct error error;
-    bool ok = !store->before_set.tree || commit(store, &store->before_set, &error);
+    bool ok = !store->can_undo || (check_index(store, store->before_set.entity, &error) &&
+                                   commit(store, &store->before_set, &error));
 
     if (!ok)
         log_error("SNMP SET not undone: %s", error.text);
-    else if (store->before_set.tree)
+    else if (store->can_undo)
         log_info("SNMP SET undone, as another part of it failed");
-    yang_config_free(&store->before_set);
+    forget_undo(store);
     pthread_mutex_unlock(&store->lock);
     return ok ? MIB_NO_ERROR : MIB_UNDO_FAILED;
 }
@@ -184,7 +243,7 @@ bool config_store_open(struct config_store *store, struct error *error)
 struct entity *config_store_copy_rows(struct config_store *store)
 {
     pthread_mutex_lock(&store->lock);
-    struct entity *copy = entity_copy(store->running.entity);
+    struct entity *copy = store->running.entity ? entity_copy(store->running.entity) : NULL;
     pthread_mutex_unlock(&store->lock);
     return copy;
 }
@@ -192,5 +251,7 @@ struct entity *config_store_copy_rows(struct config_store *store)
 void config_store_close(struct config_store *store)
 {
     yang_config_free(&store->running);
-    yang_config_free(&store->before_set);
+    forget_undo(store);
+    entity_free(store->users_rows);
+    store->users_rows = NULL;
 }

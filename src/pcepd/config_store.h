@@ -10,28 +10,32 @@
 #include "pcepd/state_folder.h"
 #include "yang/config.h"
 
-/* Puts rows in force, and returns when they are. */
+/* Puts rows in force, or with NULL does away with the speaker, and returns when that is done. */
 typedef void config_apply_fn(void *context, const struct entity *wanted);
 
 struct config_store {
     struct agent_editor editor;
     const struct yang_schema *schema;
     const struct state_folder *folder;
-    const char *path;
+    struct model *model; /* for the indexes that other sources hold */
+    const char *path;    /* NULL for an empty configuration */
+    bool may_be_empty;
     config_apply_fn *apply;
     void *apply_context;
 
     pthread_mutex_t lock;
     struct yang_config running;
     struct digest digest; /* of the user's file, as last read */
+    struct entity *users_rows;
     struct yang_config before_set;
+    bool can_undo;
 };
 
 /* Reads the configuration, and does not apply it. Fill in the fields up to `lock` first. */
 bool config_store_open(struct config_store *store, struct error *error);
 bool config_store_reload(struct config_store *store, struct error *error);
 
-/* The caller frees the copy. */
+/* The caller frees the copy; NULL if there is no speaker. */
 struct entity *config_store_copy_rows(struct config_store *store);
 void config_store_close(struct config_store *store);
 

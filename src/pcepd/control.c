@@ -180,7 +180,7 @@ static void *run(void *argument)
         wakeup_clear(control->wakeup);
         free_slot(control);
         if (atomic_exchange(&control->reload_requested, false))
-            config_store_reload(&control->daemon->config, &error);
+            daemon_reload(control->daemon, &error);
         accepting = accept_client(control);
     }
     for (size_t i = 0; i < CONTROL_CLIENT_LIMIT; i++) {

@@ -12,13 +12,13 @@
 #include "base/log.h"
 #include "pcep/tcp.h"
 #include "pcepd/control.h"
+#include "pcepd/served.h"
 
 /* At exit: for the last Close messages and traps to leave, and then for the threads to end. */
 #define DRAIN_TIME USEC_PER_SEC
 #define STOP_TIME (3 * USEC_PER_SEC / 2)
 #define EXIT_CHECK_INTERVAL (5 * USEC_PER_MSEC)
 
-static const struct mapping *const mibs[] = {&pcep_mapping};
 static const int handled_signals[] = {SIGTERM, SIGINT, SIGHUP};
 
 struct application {
@@ -30,7 +30,8 @@ static void configure_speaker(void *argument, usec_t now)
 {
     const struct application *application = argument;
 
-    pcep_speaker_configure(application->daemon->speaker, application->wanted, now);
+    if (!application->daemon->stopping)
+        daemon_apply(application->daemon, application->wanted, now);
 }
 
 static void apply_config(void *daemon, const struct entity *wanted)
@@ -54,19 +55,23 @@ static bool open_state_folder(struct daemon *daemon, struct error *error)
 
 static bool open_config(struct daemon *daemon, struct error *error)
 {
-    daemon->schema = yang_schema_open(&pcep_mapping, daemon->options->yang_folder, error);
+    daemon->schema = yang_schema_open(daemon->options->yang_folder, error);
     daemon->config = (struct config_store){
         .schema = daemon->schema,
         .folder = &daemon->state,
+        .model = &daemon->model,
         .path = daemon->options->config_path,
+        .may_be_empty = daemon->options->draft_mib || daemon->options->served_count,
         .apply = apply_config,
         .apply_context = daemon,
     };
-    return daemon->schema && config_store_open(&daemon->config, error);
+    return daemon->schema && config_store_open(&daemon->config, error) &&
+           (daemon->served = served_open(daemon, error));
 }
 
 static void close_config(struct daemon *daemon)
 {
+    served_free(daemon->served);
     config_store_close(&daemon->config);
     state_folder_close(&daemon->state);
     yang_schema_free(daemon->schema);
@@ -76,13 +81,17 @@ enum exit_status daemon_check(const struct options *options)
 {
     struct daemon daemon = {.options = options};
     struct error error;
-    bool ok = open_config(&daemon, &error);
 
-    if (ok)
-        printf("%s: valid\n", file_display_name(options->config_path));
-    else
+    model_init(&daemon.model, 0);
+    bool ok = open_config(&daemon, &error);
+    if (!ok)
         log_error("%s", error.text);
+    if (ok && options->config_path)
+        printf("%s: valid\n", file_display_name(options->config_path));
+    for (size_t i = 0; ok && i < options->served_count; i++)
+        printf("%s: valid\n", file_display_name(options->served[i].name));
     close_config(&daemon);
+    model_free(&daemon.model);
     return ok ? EXIT_DONE : EXIT_FAILED;
 }
 
@@ -115,8 +124,8 @@ static bool prepare_agent(struct daemon *daemon, struct error *error)
         .listen_address = daemon->options->snmp_listen,
         .conf_path = daemon->options->snmp_conf,
         .state_folder = daemon->state.path,
-        .mibs = mibs,
-        .mib_count = COUNT_OF(mibs),
+        .mibs = known_mibs,
+        .mib_count = daemon->options->draft_mib ? 2 : 1,
     };
 
     return agent_prepare(&options, &daemon->model, error);
@@ -137,10 +146,13 @@ static bool start(struct daemon *daemon, struct error *error)
 {
     log_start_thread();
     daemon->transport = pcep_tcp_new(daemon->loop);
-    daemon->speaker =
-        pcep_speaker_new(&daemon->model, loop_timers(daemon->loop), daemon->transport);
-    pcep_speaker_configure(daemon->speaker, daemon->config.running.entity, clock_now());
-    return agent_start(&daemon->config.editor, error) && control_start(daemon->control, error);
+    daemon_apply(daemon, daemon->config.running.entity, clock_now());
+    if (!daemon->model.entities.count) {
+        log_warning("there is no entity, until a SET of the draft MIB creates one");
+        model_note_change(&daemon->model, 0);
+    }
+    return agent_start(&daemon->config.editor, error) && served_start(daemon->served, error) &&
+           control_start(daemon->control, error);
 }
 
 static bool has_drained(struct daemon *daemon)
@@ -157,7 +169,8 @@ static bool has_drained(struct daemon *daemon)
 
 static bool has_stopped(struct daemon *daemon)
 {
-    return control_has_stopped(daemon->control) && agent_has_stopped();
+    return control_has_stopped(daemon->control) && served_has_stopped(daemon->served) &&
+           agent_has_stopped();
 }
 
 static void ignore_timer(struct timer *timer, usec_t now)
@@ -184,7 +197,9 @@ static bool turn_until(struct daemon *daemon, bool (*done)(struct daemon *), use
 static bool stop(struct daemon *daemon)
 {
     log_info("shutting down");
-    pcep_speaker_shut_down(daemon->speaker, loop_enter(daemon->loop));
+    usec_t now = loop_enter(daemon->loop);
+    if (daemon->speaker)
+        pcep_speaker_shut_down(daemon->speaker, now);
     loop_leave(daemon->loop);
     turn_until(daemon, has_drained, DRAIN_TIME);
 
@@ -194,6 +209,7 @@ static bool stop(struct daemon *daemon)
     if (unsent)
         log_warning("%zu traps were still waiting, and are lost", unsent);
     control_request_stop(daemon->control);
+    served_request_stop(daemon->served);
     agent_request_stop();
     return turn_until(daemon, has_stopped, STOP_TIME);
 }

@@ -16,10 +16,21 @@ struct daemon {
     struct config_store config;
     struct loop *loop;
     struct pcep_transport *transport;
-    struct pcep_speaker *speaker;
+    struct pcep_speaker
+        *speaker; /* comes and goes with the configuration, under the model's lock */
+    struct served *served;
     struct control *control;
     bool stopping;
 };
+
+/* On the loop: makes the speaker match the rows, or with NULL removes it. */
+void daemon_apply(struct daemon *daemon, const struct entity *wanted, usec_t now);
+
+/* On the loop, after the main entity may have changed. */
+void daemon_follow_rate(struct daemon *daemon);
+
+/* Off the loop: reads the configuration and the served files again. */
+bool daemon_reload(struct daemon *daemon, struct error *error);
 
 enum exit_status daemon_check(const struct options *options);
 enum exit_status daemon_run(const struct options *options);

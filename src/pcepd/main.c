@@ -1,5 +1,6 @@
 #include <getopt.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "base/channel.h"
@@ -17,6 +18,9 @@ static const char usage[] =
     "  -x, --agentx ADDRESS       snmpd's AgentX socket, if not the usual one\n"
     "      --snmp-listen ADDRESS  be an SNMP agent, and need no snmpd\n"
     "      --snmp-conf FILE       its access control and trap sinks, as in snmpd.conf\n"
+    "      --serve FILE           serve a walk or a document too; can be repeated\n"
+    "      --index N              renumber the entities of the source before it, from N\n"
+    "      --draft-mib            serve PCE-PCEP-DRAFT-MIB too\n"
     "      --yang-dir DIR         use the published YANG modules in DIR\n"
     "  -h, --help\n"
     "      --version\n";
@@ -26,6 +30,9 @@ enum {
     OPTION_CHECK,
     OPTION_SNMP_LISTEN,
     OPTION_SNMP_CONF,
+    OPTION_SERVE,
+    OPTION_INDEX,
+    OPTION_DRAFT_MIB,
     OPTION_YANG_DIR,
     OPTION_VERSION,
 };
@@ -38,13 +45,26 @@ static const struct option long_options[] = {
     {"agentx", required_argument, NULL, 'x'},
     {"snmp-listen", required_argument, NULL, OPTION_SNMP_LISTEN},
     {"snmp-conf", required_argument, NULL, OPTION_SNMP_CONF},
+    {"serve", required_argument, NULL, OPTION_SERVE},
+    {"index", required_argument, NULL, OPTION_INDEX},
+    {"draft-mib", no_argument, NULL, OPTION_DRAFT_MIB},
     {"yang-dir", required_argument, NULL, OPTION_YANG_DIR},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, OPTION_VERSION},
     {0},
 };
 
-/* False for an option that getopt has complained of. */
+static bool take_index(struct source_option *source)
+{
+    if (source && parse_u32(optarg, &source->index)) {
+        source->renumbered = true;
+        return true;
+    }
+    log_error("--index takes a whole number, and goes after the source that it renumbers");
+    return false;
+}
+
+/* False for an option that has been complained of. */
 static bool take_option(struct options *options, int option)
 {
     switch (option) {
@@ -68,6 +88,15 @@ static bool take_option(struct options *options, int option)
         return true;
     case OPTION_SNMP_CONF:
         options->snmp_conf = optarg;
+        return true;
+    case OPTION_SERVE:
+        options->served[options->served_count++].name = optarg;
+        return true;
+    case OPTION_INDEX:
+        return take_index(options->served_count ? &options->served[options->served_count - 1]
+                                                : NULL);
+    case OPTION_DRAFT_MIB:
+        options->draft_mib = true;
         return true;
     case OPTION_YANG_DIR:
         options->yang_folder = optarg;
@@ -96,11 +125,8 @@ static enum exit_status bad_usage(const char *cause)
     return EXIT_USAGE;
 }
 
-int main(int argc, char **argv)
+static enum exit_status run(int argc, char **argv, struct options options)
 {
-    struct options options = {.control_path = CHANNEL_DEFAULT_PATH};
-
-    log_set_program("pcepd");
     for (int option; (option = getopt_long(argc, argv, "c:s:x:h", long_options, NULL)) != -1;) {
         if (option == 'h' || option == OPTION_VERSION) {
             fputs(option == 'h' ? usage : "pcepd " PCEP_BRIDGE_VERSION "\n", stdout);
@@ -116,11 +142,25 @@ int main(int argc, char **argv)
     if (conflict_in(&options))
         return bad_usage(conflict_in(&options));
 
-    if (!options.config_path && access(DEFAULT_CONFIG_PATH, F_OK) != 0) {
+    bool needs_default = !options.config_path && !options.served_count;
+    if (needs_default && access(DEFAULT_CONFIG_PATH, F_OK) != 0) {
         log_error("there is no " DEFAULT_CONFIG_PATH "; `pcepctl init` writes a configuration, and "
                   "-c names it");
         return EXIT_FAILED;
     }
-    options.config_path = options.config_path ? options.config_path : DEFAULT_CONFIG_PATH;
-    return (int)(options.check_only ? daemon_check(&options) : daemon_run(&options));
+    options.config_path = needs_default ? DEFAULT_CONFIG_PATH : options.config_path;
+    return options.check_only ? daemon_check(&options) : daemon_run(&options);
+}
+
+int main(int argc, char **argv)
+{
+    struct options options = {
+        .control_path = CHANNEL_DEFAULT_PATH,
+        .served = xcalloc((size_t)argc, sizeof *options.served),
+    };
+
+    log_set_program("pcepd");
+    enum exit_status status = run(argc, argv, options);
+    free(options.served);
+    return (int)status;
 }

@@ -6,8 +6,18 @@
 
 #define DEFAULT_CONFIG_PATH "/etc/pcep-bridge/config.json"
 
+/* A source of entities other than our own speaker. */
+struct source_option {
+    const char *name;
+    bool renumbered;
+    uint32_t index; /* of its first entity, if so */
+};
+
 struct options {
-    const char *config_path;
+    const char *config_path; /* NULL if there are only other sources */
+    struct source_option *served;
+    size_t served_count;
+    bool draft_mib;
     const char *control_path;
     const char *state_folder;
     const char *yang_folder;

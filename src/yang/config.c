@@ -3,66 +3,11 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "yang/defaults.h"
 #include "yang/document.h"
+#include "yang/export.h"
 #include "yang/import.h"
-
-#define STATE_TIMEOUT 60
-#define REDELEGATION_TIMEOUT 30
-#define MAX_BACK_OFF 60
-
-/* RFC 9826 makes these mandatory, and gives them no default. */
-static const struct {
-    enum row_kind kind;
-    const char *leaf;
-    const char *value;
-} defaults[] = {
-    {ROW_ENTITY, "role", "pce"},
-    {ROW_ENTITY, "init-back-off-timer", "1"},
-    {ROW_ENTITY, "max-keepalive-timer", "0"},
-    {ROW_ENTITY, "max-dead-timer", "0"},
-    {ROW_ENTITY, "min-keepalive-timer", "1"},
-    {ROW_ENTITY, "min-dead-timer", "1"},
-    {ROW_ENTITY, "request-timer", "60"},
-    {ROW_ENTITY, "max-sessions", "16384"},
-    {ROW_ENTITY, "pcep-notification-max-rate", "100"},
-    {ROW_ENTITY, "stateful-parameter/state-timeout", TEXT_OF(STATE_TIMEOUT)},
-    {ROW_PEER, "role", "unknown"},
-    {ROW_PEER, "delegation-pref", "0"},
-};
-
-static bool set_if_absent(struct lyd_node *node, const char *leaf, const char *value)
-{
-    return lyd_find_path(node, leaf, false, NULL) == LY_SUCCESS ||
-           lyd_new_path(node, NULL, leaf, value, 0, NULL) == LY_SUCCESS;
-}
-
-static bool fill_row(struct lyd_node *node, enum row_kind kind)
-{
-    for (size_t i = 0; i < COUNT_OF(defaults); i++)
-        if (defaults[i].kind == kind && !set_if_absent(node, defaults[i].leaf, defaults[i].value))
-            return false;
-    return true;
-}
-
-static bool fill_defaults(struct lyd_node *entity)
-{
-    uint32_t first_back_off = 0;
-
-    if (!fill_row(entity, ROW_ENTITY))
-        return false;
-    for (struct lyd_node *peer = yang_child(yang_child(entity, "peers"), "peer"); peer;
-         peer = yang_next_instance(peer))
-        if (!fill_row(peer, ROW_PEER))
-            return false;
-
-    const char *role = lyd_get_value(yang_child(entity, "role"));
-    const char *first = lyd_get_value(yang_child(entity, "init-back-off-timer"));
-    parse_u32(first, &first_back_off);
-    return set_if_absent(entity, "max-back-off-timer",
-                         first_back_off > MAX_BACK_OFF ? first : TEXT_OF(MAX_BACK_OFF)) &&
-           (!strstr(role, "pcc") || set_if_absent(entity, "stateful-parameter/redelegation-timeout",
-                                                  TEXT_OF(REDELEGATION_TIMEOUT)));
-}
+#include "yang/prune.h"
 
 static bool check_limits(const char *timer, uint32_t minimum, uint32_t maximum, struct error *error)
 {
@@ -117,7 +62,8 @@ static bool check_peer(const struct entity *entity, const struct peer *peer, str
         cause = "this is a multicast or broadcast address";
     else if (dials_itself(&entity->settings, peer))
         cause = "this is the entity's own address and port, so it would dial itself";
-    else if (!entity_address_for(entity, peer->row.address.family))
+    else if (!entity->settings.address_pending &&
+             !entity_address_for(entity, peer->row.address.family))
         cause = "the entity has no address of this family";
     else if (peer->port && !(peer->role & ROLE_PCE))
         cause = "pcep-bridge:port is the port to dial, and only a PCE is dialled";
@@ -178,10 +124,12 @@ static bool complete(const struct yang_schema *schema, struct yang_config *confi
     if (!yang_child(entity, "addr"))
         return FAIL(error, "%s/addr: missing; the speaker needs an address",
                     map_row_paths[ROW_ENTITY]);
-    if (!fill_defaults(entity) ||
+    if (!yang_fill_defaults(entity) ||
         lyd_validate_all(&config->tree, NULL, LYD_VALIDATE_NO_STATE | LYD_VALIDATE_PRESENT, NULL))
         return yang_fail(schema, error);
     config->entity = yang_import(schema, entity, error);
+    if (config->entity)
+        config->entity->recorded = false;
     return config->entity && check_rows(config->entity, error);
 }
 
@@ -227,9 +175,13 @@ bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
     if (!document_prepare(content, &format, error))
         return false;
 
+    if (yang_recognise(schema, content, format) != schema)
+        return FAIL(error,
+                    "this is the 2017 draft of ietf-pcep; `pcepctl convert --config` upgrades it");
+
     bool ok = lyd_parse_data_mem(schema->context, buffer_text(content), format, options, 0,
                                  &config->tree) == LY_SUCCESS
-                  ? complete(schema, config, error)
+                  ? !config->tree || complete(schema, config, error)
                   : yang_fail(schema, error);
     if (!ok) {
         add_hint(error);
@@ -238,25 +190,16 @@ bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
     return ok;
 }
 
-static bool apply_change(struct lyd_node *entity, const struct mib_change *change)
+bool yang_config_from_rows(const struct yang_schema *schema, const struct entity *entity,
+                           struct yang_config *config, struct error *error)
 {
-    struct map_text text;
+    struct yang_export export = {.config_only = true};
 
-    return map_to_yang(change->object->type, &change->value, &text) &&
-           lyd_new_path(entity, NULL, change->object->leaf, text.text, LYD_NEW_PATH_UPDATE, NULL) ==
-               LY_SUCCESS;
-}
-
-bool yang_config_edit(const struct yang_schema *schema, const struct yang_config *from,
-                      const struct mib_change *changes, size_t count, struct yang_config *config,
-                      struct error *error)
-{
     *config = (struct yang_config){0};
 
-    bool ok = lyd_dup_siblings(from->tree, NULL, LYD_DUP_RECURSIVE, &config->tree) == LY_SUCCESS;
-    for (size_t i = 0; ok && i < count; i++)
-        ok = apply_change(yang_entity_node(config->tree), &changes[i]);
-    ok = ok ? complete(schema, config, error) : yang_fail(schema, error);
+    bool ok = !entity || (yang_export_tree(schema, entity, &export, &config->tree, error) &&
+                          complete(schema, config, error));
+    yang_export_free(&export);
     if (!ok)
         yang_config_free(config);
     return ok;
@@ -281,8 +224,10 @@ static void warn_of_unreachable(const struct entity *entity, const char *name)
 
 void yang_config_warn(const struct yang_config *config, const char *name)
 {
-    const struct entity_settings *settings = &config->entity->settings;
+    if (!config->entity || config->entity->settings.address_pending)
+        return;
 
+    const struct entity_settings *settings = &config->entity->settings;
     if (!settings->min_keepalive_timer)
         log_warning("%s: min-keepalive-timer 0 insists that peers send no Keepalives; for no lower "
                     "limit, give 1",

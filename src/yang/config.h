@@ -6,11 +6,11 @@
 #define YANG_CONFIG_H
 
 #include "base/buffer.h"
-#include "mapping/mib_view.h"
 #include "yang/schema.h"
 
 #define CONFIG_SIZE_LIMIT ((size_t)64 << 20)
 
+/* Both are NULL if there is to be no speaker. */
 struct yang_config {
     struct lyd_node *tree;
     struct entity *entity;
@@ -20,10 +20,9 @@ struct yang_config {
 bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
                       struct yang_config *config, struct error *error);
 
-/* A changed copy; with no changes, simply a copy. */
-bool yang_config_edit(const struct yang_schema *schema, const struct yang_config *from,
-                      const struct mib_change *changes, size_t count, struct yang_config *config,
-                      struct error *error);
+/* From rows that were changed; NULL gives a configuration without a speaker. */
+bool yang_config_from_rows(const struct yang_schema *schema, const struct entity *entity,
+                           struct yang_config *config, struct error *error);
 
 /* Logs what is legal and probably not meant. */
 void yang_config_warn(const struct yang_config *config, const char *name);

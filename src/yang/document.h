@@ -19,6 +19,12 @@ bool document_prepare(struct buffer *content, LYD_FORMAT *format, struct error *
 bool document_prepare_json(struct buffer *text, struct error *error);
 bool document_prepare_xml(struct buffer *text, struct error *error);
 
+/* From an opening quote to the closing one, or to the end of the text. */
+size_t document_json_string_end(const char *text, size_t at);
+
+/* Turns a stretch into spaces, and keeps its line breaks. */
+void document_blank(char *text, size_t from, size_t to);
+
 /* Whether the outermost object goes on after its first member. */
 bool document_json_has_siblings(const char *text);
 

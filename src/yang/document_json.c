@@ -19,8 +19,7 @@
 static const char *const wrappers[] = {"\"ietf-restconf:data\"", "\"data\"", "\"config\"",
                                        "\"ietf-netconf:data\"", "\"ietf-netconf:config\""};
 
-/* From an opening quote to the closing one, or to the end of the text. */
-static size_t end_of_string(const char *text, size_t at)
+size_t document_json_string_end(const char *text, size_t at)
 {
     for (at++; text[at] && text[at] != '"'; at++)
         at += text[at] == '\\' && text[at + 1];
@@ -35,7 +34,7 @@ static bool find_close(const char *text, size_t start, size_t *close, struct err
 
     for (; text[at += strcspn(text + at, "\"{}[]")]; at++) {
         if (text[at] == '"') {
-            at = end_of_string(text, at);
+            at = document_json_string_end(text, at);
             if (!text[at])
                 break;
         } else if (text[at] == '{' || text[at] == '[') {
@@ -84,7 +83,7 @@ static bool check_tokens(const char *text, size_t start, size_t close, struct er
             depth--;
         } else if (text[at] == '"') {
             const char *name = text + at;
-            at = end_of_string(text, at);
+            at = document_json_string_end(text, at);
             size_t length = (size_t)(text + at + 1 - name);
             ok = name[length + strspn(name + length, SPACE)] != ':' ||
                  add_member(&objects[depth], name, length) ||
@@ -136,7 +135,7 @@ static void join_surrogates(struct buffer *text)
     buffer_truncate(text, (size_t)(to - text->data));
 }
 
-static void blank(char *text, size_t from, size_t to)
+void document_blank(char *text, size_t from, size_t to)
 {
     for (size_t at = from; at < to; at++)
         text[at] = text[at] == '\n' ? '\n' : ' ';
@@ -165,7 +164,7 @@ bool document_json_has_siblings(const char *text)
         if (text[at] == ',' && depth == 1)
             return true;
         depth += (text[at] == '{' || text[at] == '[') - (text[at] == '}' || text[at] == ']');
-        at = text[at] == '"' ? end_of_string(text, at) : at;
+        at = text[at] == '"' ? document_json_string_end(text, at) : at;
     }
     return false;
 }
@@ -189,8 +188,8 @@ bool document_prepare_json(struct buffer *text, struct error *error)
     size_t inner = wrapped_object(data, start);
     if (inner && find_close(data, inner, &inner_close, error) &&
         inner_close + 1 + strspn(data + inner_close + 1, SPACE) == close) {
-        blank(data, start, inner);
-        blank(data, close, close + 1);
+        document_blank(data, start, inner);
+        document_blank(data, close, close + 1);
     }
     return true;
 }

@@ -1,17 +1,21 @@
 #include "yang/export.h"
 
+#include <arpa/inet.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "mapping/types.h"
 #include "mapping/value.h"
+#include "yang/defaults.h"
 
 /* After a failure nothing more is added, so callers check once, at the end. */
 struct builder {
     const struct yang_schema *schema;
-    const struct yang_export *export;
+    struct yang_export *export;
     const struct entity *entity;
     const struct lys_module *own_module;
+    bool zeros_omitted;
     bool failed;
 };
 
@@ -45,7 +49,7 @@ static struct lyd_node *add_entry(struct builder *builder, struct lyd_node *pare
 static void add_by_route(struct builder *builder, struct lyd_node *node,
                          const struct yang_route *route, const struct map_value *value)
 {
-    const struct lysc_node *leaf = route->steps[route->length - 1];
+    const struct lysc_node *leaf = yang_route_leaf(route);
     struct map_text text;
 
     if (!map_to_yang(route->object->type, value, &text))
@@ -59,22 +63,79 @@ static void add_by_route(struct builder *builder, struct lyd_node *node,
     add_leaf(builder, node, leaf->module, leaf->name, text.text);
 }
 
+static void note_path(struct builder *builder, const char *before, const struct lysc_node *node,
+                      const char *after)
+{
+    char *path = lysc_path(node, LYSC_PATH_DATA, NULL, 0);
+
+    tally_add(&builder->export->notes, "%s%s%s", before, path, after);
+    free(path);
+}
+
+/* Our own state leaves, which a configuration and the 2017 revision have no place for. */
+static void add_own_state(struct builder *builder, struct lyd_node *node, const char *name,
+                          const char *text)
+{
+    if (builder->schema->own_module && !builder->export->config_only)
+        add_leaf(builder, node, builder->schema->own_module, name, text);
+}
+
+static enum map_fit fit_of(const struct map_object *object, const struct map_place *place,
+                           struct map_value *value)
+{
+    return object->rule ? object->rule->fit(place, &value->number) : FIT_EXACT;
+}
+
+/* A field that the source did not give has no leaf, unless the document would be invalid without.
+ */
+static void add_gap(struct builder *builder, struct lyd_node *node,
+                    const struct yang_binding *binding, enum row_kind kind,
+                    const struct map_place *place)
+{
+    const struct map_object *object = binding->leaf.object;
+    const struct lysc_node *leaf = yang_route_leaf(&binding->leaf);
+    bool is_mandatory = leaf->flags & LYS_MAND_TRUE;
+    const char *fallback =
+        is_mandatory ? yang_mandatory_default(kind, object->leaf) : yang_schema_default(leaf);
+    struct map_value value = {0};
+    bool has_fallback = fallback && map_from_yang(object->type, fallback, &value);
+    enum map_fit fit = fit_of(object, place, &value);
+
+    if (has_fallback && (fit == FIT_NEAREST || (is_mandatory && fit == FIT_EXACT))) {
+        add_by_route(builder, node, &binding->leaf, &value);
+        if (object->name || !builder->own_module)
+            note_path(builder, "not given, so it holds a placeholder: ", leaf, "");
+    } else if (has_fallback && !builder->own_module) {
+        note_path(builder, "not given, so its default will seem to hold: ", leaf, "");
+    }
+    if (object->name &&
+        (has_fallback || (builder->zeros_omitted && binding->refuge.length && fit == FIT_NOWHERE)))
+        add_own_state(builder, node, "not-given", leaf->name);
+}
+
 static void add_field(struct builder *builder, struct lyd_node *node,
-                      const struct yang_binding *binding, const struct map_place *place)
+                      const struct yang_binding *binding, enum row_kind kind,
+                      const struct map_place *place)
 {
     const struct map_object *object = binding->leaf.object;
     struct map_value truth;
 
-    if ((builder->export->config_only && !(object->flags & MAP_CONFIG)) ||
-        !map_read(object, place->row, &place->clock, &truth))
+    if (builder->export->config_only && !(object->flags & MAP_CONFIG))
         return;
+    if (!map_read(object, place->row, &place->clock, &truth)) {
+        add_gap(builder, node, binding, kind, place);
+        return;
+    }
 
     struct map_value legal = truth;
-    enum map_fit fit = object->rule ? object->rule->fit(place, &legal.number) : FIT_EXACT;
+    enum map_fit fit = fit_of(object, place, &legal);
     if (fit == FIT_EXACT || fit == FIT_NEAREST)
         add_by_route(builder, node, &binding->leaf, &legal);
-    if (fit == FIT_NEAREST || fit == FIT_ELSEWHERE)
+    if ((fit == FIT_NEAREST || fit == FIT_ELSEWHERE) && binding->refuge.length)
         add_by_route(builder, node, &binding->refuge, &truth);
+    else if (fit == FIT_NEAREST || fit == FIT_ELSEWHERE)
+        note_path(builder, "left out the value of ", yang_route_leaf(&binding->leaf),
+                  ": this revision does not allow it");
 }
 
 static void add_fields(struct builder *builder, struct lyd_node *node, enum row_kind kind,
@@ -85,13 +146,33 @@ static void add_fields(struct builder *builder, struct lyd_node *node, enum row_
     if (description)
         add_leaf(builder, node, NULL, "description", description);
     for (size_t i = 0; i < builder->schema->binding_counts[kind]; i++)
-        add_field(builder, node, &builder->schema->bindings[kind][i], &place);
+        add_field(builder, node, &builder->schema->bindings[kind][i], kind, &place);
+}
+
+/* The MIB allows one peer without an address. Its key is the lowest address that no other has. */
+static struct lyd_node *add_peer_entry(struct builder *builder, struct lyd_node *peers,
+                                       const struct peer *peer)
+{
+    struct ip_address key = peer->row.address;
+
+    for (uint32_t n = 0; peer->row.address.family == IP_UNKNOWN &&
+                         (n == 0 || entity_find_peer(builder->entity, &key));
+         n++)
+        key = ip_address_make(IP_V4, &(uint32_t){htonl(n)});
+
+    struct lyd_node *node =
+        add_entry(builder, peers, NULL, "peer", ip_address_text(&key).text, NULL);
+    if (peer->row.address.family == IP_UNKNOWN) {
+        add_own_state(builder, node, "addr-type", "unknown");
+        tally_add(&builder->export->notes, "a peer has no address; %s stands in",
+                  ip_address_text(&key).text);
+    }
+    return node;
 }
 
 static void add_peer(struct builder *builder, struct lyd_node *peers, const struct peer *peer)
 {
-    struct lyd_node *node =
-        add_entry(builder, peers, NULL, "peer", ip_address_text(&peer->row.address).text, NULL);
+    struct lyd_node *node = add_peer_entry(builder, peers, peer);
     struct lyd_node *sessions = NULL;
 
     add_fields(builder, node, ROW_PEER, peer, peer->description);
@@ -99,7 +180,8 @@ static void add_peer(struct builder *builder, struct lyd_node *peers, const stru
         if (!peer->sessions[i])
             continue;
         sessions = sessions ? sessions : add_container(builder, node, NULL, "sessions");
-        const char *key = i + 1 == INITIATOR_LOCAL ? "local" : "remote";
+        const char *key =
+            map_label_of(&type_initiator, peer->sessions[i]->status.row.initiator)->yang;
         add_fields(builder, add_entry(builder, sessions, NULL, "session", key, NULL), ROW_SESSION,
                    peer->sessions[i], NULL);
     }
@@ -112,11 +194,34 @@ static void add_addresses(struct builder *builder, struct lyd_node *node, const 
         add_leaf(builder, node, NULL, name, ip_address_text(&addresses[i]).text);
 }
 
+static void add_entity_addresses(struct builder *builder, struct lyd_node *node)
+{
+    const struct entity *entity = builder->entity;
+    const struct entity_settings *settings = &entity->settings;
+    size_t count =
+        builder->schema->own_module ? settings->address_count : LESSER(settings->address_count, 1);
+
+    add_addresses(builder, node, "addr", settings->addresses, count);
+    if (count < settings->address_count)
+        tally_add(&builder->export->notes,
+                  "left out all addresses but the first: this revision has one");
+    if (!count) {
+        add_leaf(builder, node, NULL, "addr", "0.0.0.0");
+        tally_add(&builder->export->notes, "the entity has no address; 0.0.0.0 stands in");
+    }
+    if (!ROW_HAS(entity, settings.address))
+        add_own_state(builder, node, "not-given", "addr");
+    if (!ROW_HAS(entity, settings.address_family))
+        add_own_state(builder, node, "not-given", "addr-type");
+    if (!count && (ROW_HAS(entity, settings.address_family) || ROW_HAS(entity, settings.address)))
+        add_own_state(builder, node, "addr-type",
+                      map_label_of(&type_address_type, settings->address_family)->mib);
+}
+
 static void add_lists_of_settings(struct builder *builder, struct lyd_node *node)
 {
     const struct entity_settings *settings = &builder->entity->settings;
 
-    add_addresses(builder, node, "addr", settings->addresses, settings->address_count);
     for (size_t i = 0; i < settings->accept_from_count; i++) {
         const struct ip_prefix *prefix = &settings->accept_from[i];
         char text[sizeof(struct ip_text) + 8];
@@ -146,10 +251,14 @@ static void add_daemon_facts(struct builder *builder, struct lyd_node *root)
 {
     const struct yang_export *export = builder->export;
 
-    if (export->wall_time) {
+    if (builder->zeros_omitted) {
         struct lyd_node *node = add_container(builder, root, builder->own_module, "export");
-        add_leaf(builder, node, NULL, "time", clock_date_text(export->wall_time).text);
-        add_number(builder, node, "uptime", view_clock_ticks(&export->clock, export->clock.now));
+        add_leaf(builder, node, NULL, "zeros-omitted", "true");
+        if (!builder->entity->recorded) {
+            add_leaf(builder, node, NULL, "time", clock_date_text(export->wall_time).text);
+            add_number(builder, node, "uptime",
+                       view_clock_ticks(&export->clock, export->clock.now));
+        }
     }
     if (export->events) {
         struct lyd_node *node = add_container(builder, root, builder->own_module, "notifications");
@@ -168,56 +277,59 @@ static struct lyd_node *build_tree(struct builder *builder)
         add_container(builder, NULL, builder->schema->row_nodes[ROW_ENTITY]->module, "pcep");
     struct lyd_node *node = add_container(builder, root, NULL, "entity");
 
-    add_lists_of_settings(builder, node);
+    add_entity_addresses(builder, node);
+    if (builder->own_module)
+        add_lists_of_settings(builder, node);
+    else if (ROW_HAS(entity, settings.port))
+        tally_add(&builder->export->notes,
+                  "left out the pcep-bridge settings: they do not fit this revision");
     add_fields(builder, node, ROW_ENTITY, entity, entity->settings.description);
 
     struct lyd_node *peers =
         entity->peers.count ? add_container(builder, node, NULL, "peers") : NULL;
     for (size_t i = 0; i < entity->peers.count; i++)
         add_peer(builder, peers, entity->peers.items[i]);
-    if (!builder->export->config_only)
+    if (builder->own_module && !builder->export->config_only)
         add_daemon_facts(builder, root);
     return root;
 }
 
-static void collect_own_nodes(const struct builder *builder, struct lyd_node *root,
-                              struct sorted *found)
+static void drop_own_nodes(struct builder *builder, struct lyd_node *root)
 {
+    struct sorted found = {0};
     struct lyd_node *node;
 
     LYD_TREE_DFS_BEGIN(root, node)
     {
         if (node->schema->module == builder->own_module) {
-            sorted_append(found, node);
+            sorted_append(&found, node);
             LYD_TREE_DFS_continue = true;
         }
         LYD_TREE_DFS_END(root, node);
     }
+    for (size_t i = 0; i < found.count; i++) {
+        note_path(builder, "left out ", ((struct lyd_node *)found.items[i])->schema, "");
+        lyd_free_tree(found.items[i]);
+    }
+    sorted_free(&found, NULL);
 }
 
-static void drop_own_nodes(const struct builder *builder, struct lyd_node *root,
-                           struct buffer *report)
+static bool omits_a_zero(const struct builder *builder, enum row_kind kind,
+                         const struct sorted *rows)
 {
-    struct sorted nodes = {0};
-
-    collect_own_nodes(builder, root, &nodes);
-    for (size_t first = 0; first < nodes.count; first++) {
-        if (!nodes.items[first])
-            continue;
-        const struct lysc_node *kind = ((struct lyd_node *)nodes.items[first])->schema;
-        size_t count = 0;
-        for (size_t i = first; i < nodes.count; i++) {
-            if (nodes.items[i] && ((struct lyd_node *)nodes.items[i])->schema == kind) {
-                lyd_free_tree(nodes.items[i]);
-                nodes.items[i] = NULL;
-                count++;
-            }
+    for (size_t i = 0; i < rows->count; i++) {
+        struct map_place place =
+            map_place_of(builder->entity, kind, rows->items[i], builder->export->clock);
+        for (size_t j = 0; j < builder->schema->binding_counts[kind]; j++) {
+            const struct yang_binding *binding = &builder->schema->bindings[kind][j];
+            struct map_value value;
+            if (binding->refuge.length &&
+                map_read(binding->leaf.object, place.row, &place.clock, &value) &&
+                fit_of(binding->leaf.object, &place, &value) == FIT_NOWHERE)
+                return true;
         }
-        char *path = lysc_path(kind, LYSC_PATH_DATA, NULL, 0);
-        buffer_printf(report, "left out %s (%zu)\n", path, count);
-        free(path);
     }
-    sorted_free(&nodes, NULL);
+    return false;
 }
 
 static ssize_t append_output(void *out, const void *bytes, size_t length)
@@ -233,24 +345,46 @@ bool yang_print(const struct lyd_node *tree, LYD_FORMAT format, bool one_line, s
     return lyd_print_clb(append_output, out, tree, format, options) == LY_SUCCESS;
 }
 
+bool yang_export_tree(const struct yang_schema *schema, const struct entity *entity,
+                      struct yang_export *export, struct lyd_node **tree, struct error *error)
+{
+    struct builder builder = {schema, export, entity, .own_module = schema->own_module};
+
+    builder.zeros_omitted = !entity->recorded || omits_a_zero(&builder, ROW_PEER, &entity->peers) ||
+                            omits_a_zero(&builder, ROW_SESSION, &entity->sessions);
+    *tree = build_tree(&builder);
+    if (!builder.failed && export->standard_only)
+        drop_own_nodes(&builder, *tree);
+    return !builder.failed || yang_fail(schema, error);
+}
+
 bool yang_export(const struct yang_schema *schema, const struct entity *entity,
                  struct yang_export *export, struct error *error)
 {
-    struct builder builder = {schema, export, entity,
-                              ly_ctx_get_module_implemented(schema->context, YANG_OWN_MODULE),
-                              false};
-    struct lyd_node *root = build_tree(&builder);
+    struct lyd_node *tree;
 
-    if (!builder.failed && export->standard_only)
-        drop_own_nodes(&builder, root, &export->dropped);
+    schema = yang_schema_of(schema, export->revision);
 
-    bool ok = !builder.failed && yang_print(root, export->format, false, &export->document);
-    lyd_free_all(root);
-    return ok || yang_fail(schema, error);
+    bool ok =
+        yang_export_tree(schema, entity, export, &tree, error) &&
+        (yang_print(tree, export->format, false, &export->document) || yang_fail(schema, error));
+    lyd_free_all(tree);
+    return ok;
+}
+
+struct yang_export yang_export_options(const struct arguments *arguments)
+{
+    return (struct yang_export){
+        .format = arguments_equal(arguments, "format", "xml") ? LYD_XML : LYD_JSON,
+        .revision = arguments_get(arguments, "revision"),
+        .config_only = arguments_get(arguments, "config") != NULL,
+        .standard_only = arguments_get(arguments, "standard-only") != NULL,
+        .clock = recorded_clock,
+    };
 }
 
 void yang_export_free(struct yang_export *export)
 {
     buffer_free(&export->document);
-    buffer_free(&export->dropped);
+    tally_free(&export->notes);
 }

@@ -2,24 +2,34 @@
 #ifndef YANG_EXPORT_H
 #define YANG_EXPORT_H
 
+#include "base/arguments.h"
 #include "base/buffer.h"
+#include "base/tally.h"
 #include "yang/schema.h"
 
 struct yang_export {
     LYD_FORMAT format;
+    const char *revision; /* NULL for the current one */
     bool config_only;
     bool standard_only;
 
     struct view_clock clock;
-    usec_t wall_time;                  /* 0 if the rows are not of this moment */
+    usec_t wall_time;                  /* of live rows */
     const struct event_totals *events; /* optional */
 
     struct buffer document;
-    struct buffer dropped; /* by `standard_only`: a line for each kind of node */
+    struct tally notes; /* on what was left out or made up */
 };
+
+/* From the options that every exporting command has, for recorded rows. */
+struct yang_export yang_export_options(const struct arguments *arguments);
 
 bool yang_export(const struct yang_schema *schema, const struct entity *entity,
                  struct yang_export *export, struct error *error);
+
+/* The caller frees the tree, after a failure too. */
+bool yang_export_tree(const struct yang_schema *schema, const struct entity *entity,
+                      struct yang_export *export, struct lyd_node **tree, struct error *error);
 void yang_export_free(struct yang_export *export);
 
 /* Appends a tree and its siblings, with every value that was set, default or not. */

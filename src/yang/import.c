@@ -4,7 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "mapping/recording.h"
+#include "mapping/types.h"
 #include "mapping/value.h"
+#include "yang/defaults.h"
 
 /* Where several leaves give one field, the later of these wins. */
 enum authority {
@@ -14,7 +17,11 @@ enum authority {
     AUTHORITIES,
 };
 
-static const struct view_clock document_clock = {1, 1};
+struct importer {
+    const struct yang_schema *schema;
+    struct entity *entity;
+    bool zeros_omitted;
+};
 
 static bool read_address(const struct lyd_node *leaf, struct ip_address *address,
                          struct error *error)
@@ -23,51 +30,90 @@ static bool read_address(const struct lyd_node *leaf, struct ip_address *address
            yang_fail_at(leaf, "not a plain IP address", error);
 }
 
-static const struct lyd_node *follow(const struct lyd_node *node, const struct yang_route *route)
+/* Nothing has validated a document that is only read, so a node may be there twice. */
+static bool follow(const struct lyd_node *node, const struct yang_route *route,
+                   struct lyd_node **found, struct error *error)
 {
-    struct lyd_node *found = NULL;
+    *found = NULL;
+    for (size_t i = 0; i < route->length; i++, node = *found) {
+        if (lyd_find_sibling_val(lyd_child(node), route->steps[i], NULL, 0, found) != LY_SUCCESS)
+            return true;
+        if (yang_next_instance(*found) ||
+            ((*found)->prev != *found && (*found)->prev->schema == (*found)->schema))
+            return yang_fail_at(*found, "given twice", error);
+    }
+    return true;
+}
 
-    for (size_t i = 0; i < route->length; i++, node = found)
-        if (lyd_find_sibling_val(lyd_child(node), route->steps[i], NULL, 0, &found) != LY_SUCCESS)
-            return NULL;
-    return found;
+static bool is_listed(const struct lyd_node *gaps, const char *name)
+{
+    while (gaps && strcmp(lyd_get_value(gaps), name) != 0)
+        gaps = yang_next_instance(gaps);
+    return gaps != NULL;
 }
 
 static bool import_leaf(const struct lyd_node *row_node, const struct yang_route *route,
                         struct row *row, uint8_t *authorities, struct error *error)
 {
     const struct map_object *object = route->object;
-    const struct lyd_node *leaf = follow(row_node, route);
+    struct lyd_node *leaf;
     struct map_value value;
 
-    if (!leaf || object->flags & MAP_DERIVED)
+    if (!route->length || object->flags & MAP_DERIVED)
         return true;
+    if (!follow(row_node, route, &leaf, error))
+        return false;
 
-    enum authority authority = route->is_refuge            ? BY_REFUGE
-                               : leaf->flags & LYD_DEFAULT ? BY_DEFAULT
-                                                           : BY_LEAF;
-    if (row_has(row, object->offset) && authorities[object->offset / 4] >= authority)
+    const char *text = leaf ? lyd_get_value(leaf) : yang_schema_default(yang_route_leaf(route));
+    enum authority authority = !leaf || leaf->flags & LYD_DEFAULT ? BY_DEFAULT
+                               : route->is_refuge                 ? BY_REFUGE
+                                                                  : BY_LEAF;
+    if (!text || (row_has(row, object->offset) && authorities[object->offset / 4] >= authority))
         return true;
-    if (!map_from_yang(object->type, lyd_get_value(leaf), &value))
-        return yang_fail_at(leaf, "the value has no counterpart in the MIB", error);
-    map_write(object, row, &document_clock, &value);
+    if (!map_from_yang(object->type, text, &value))
+        return yang_fail_at(leaf ? leaf : row_node, "the value has no counterpart in the MIB",
+                            error);
+    map_write(object, row, &recorded_clock, &value);
     authorities[object->offset / 4] = (uint8_t)authority;
     return true;
 }
 
-static bool import_fields(const struct yang_schema *schema, enum row_kind kind,
+/* What our own exports say between the lines: zeros that they left out, and placeholders. */
+static void settle_gaps(const struct importer *importer, enum row_kind kind,
+                        const struct lyd_node *node, struct row *row)
+{
+    struct map_place place = map_place_of(importer->entity, kind, row, recorded_clock);
+    const struct lyd_node *gaps = yang_child(node, "not-given");
+
+    for (size_t i = 0; i < importer->schema->binding_counts[kind]; i++) {
+        const struct yang_binding *binding = &importer->schema->bindings[kind][i];
+        const struct map_object *object = binding->leaf.object;
+        struct map_value zero = {0};
+
+        if (object->name && is_listed(gaps, map_leaf_name(object))) {
+            map_write(object, row, &recorded_clock, &zero);
+            row_set_has(row, object->offset, false);
+        } else if (importer->zeros_omitted && binding->refuge.length &&
+                   !row_has(row, object->offset) &&
+                   object->rule->fit(&place, &zero.number) == FIT_NOWHERE) {
+            map_write(object, row, &recorded_clock, &zero);
+        }
+    }
+}
+
+static bool import_fields(const struct importer *importer, enum row_kind kind,
                           const struct lyd_node *node, struct row *row, struct error *error)
 {
-    const struct yang_binding *bindings = schema->bindings[kind];
+    const struct yang_binding *bindings = importer->schema->bindings[kind];
     uint8_t authorities[ROW_SIZE_LIMIT / 4] = {0};
 
-    for (size_t i = 0; i < schema->binding_counts[kind]; i++)
-        if (!(bindings[i].leaf.object->flags & MAP_DERIVED))
-            row_set_has(row, bindings[i].leaf.object->offset, false);
-    for (size_t i = 0; i < schema->binding_counts[kind]; i++)
+    row_mark_all_absent(row);
+    row_set_has(row, offsetof(struct row, entity_index), kind != ROW_ENTITY);
+    for (size_t i = 0; i < importer->schema->binding_counts[kind]; i++)
         if (!import_leaf(node, &bindings[i].leaf, row, authorities, error) ||
             !import_leaf(node, &bindings[i].refuge, row, authorities, error))
             return false;
+    settle_gaps(importer, kind, node, row);
     return true;
 }
 
@@ -108,7 +154,20 @@ static bool import_addresses(const struct lyd_node *node, struct entity *entity,
     if (!read_addresses(first, settings->addresses, &settings->address_count, error))
         return false;
     settings->address = settings->addresses[0];
-    row_set_has(&entity->row, offsetof(struct entity, settings.address), first != NULL);
+    settings->address_family = settings->address.family;
+
+    const struct lyd_node *type = yang_child(node, "addr-type");
+    const struct lyd_node *gaps = yang_child(node, "not-given");
+    bool has_address = first && !is_listed(gaps, "addr");
+    for (const struct map_label *label = type_address_type.labels; type && label->mib; label++)
+        if (strcmp(label->mib, lyd_get_value(type)) == 0)
+            settings->address_family = label->value;
+    if (type || !has_address) {
+        settings->address = (struct ip_address){0};
+        settings->address_count = 0;
+    }
+    ROW_SET_HAS(entity, settings.address, has_address);
+    ROW_SET_HAS(entity, settings.address_family, first && !is_listed(gaps, "addr-type"));
     return true;
 }
 
@@ -171,32 +230,70 @@ static char *copy_description(const struct lyd_node *node)
     return leaf ? xstrdup(lyd_get_value(leaf)) : NULL;
 }
 
-static bool import_peer(const struct yang_schema *schema, const struct lyd_node *node,
-                        struct entity *entity, struct error *error)
+/* The first entry of a list in its container. */
+static bool find_list(const struct lyd_node *parent, const char *container, const char *list,
+                      const struct lyd_node **first, struct error *error)
 {
-    struct ip_address address;
+    const struct lyd_node *node = yang_child(parent, container);
 
-    if (!read_address(yang_child(node, "addr"), &address, error))
-        return false;
-
-    struct peer *peer = entity_append_peer(entity, &address);
-    peer->description = copy_description(node);
-    return import_fields(schema, ROW_PEER, node, &peer->row, error);
+    *first = yang_child(node, list);
+    return !node || !yang_next_instance(node) || yang_fail_at(node, "given twice", error);
 }
 
-static bool import_entity(const struct yang_schema *schema, const struct lyd_node *node,
-                          struct entity *entity, struct error *error)
+static bool import_session(const struct importer *importer, const struct lyd_node *node,
+                           struct peer *peer, struct error *error)
 {
+    struct map_value initiator;
+
+    map_from_yang(&type_initiator, lyd_get_value(yang_child(node, "initiator")), &initiator);
+    if (peer->sessions[initiator.number - 1])
+        return yang_fail_at(node, "given twice", error);
+
+    struct session *session = entity_append_session(importer->entity, peer, initiator.number);
+    return import_fields(importer, ROW_SESSION, node, &session->status.row, error);
+}
+
+static bool import_peer(const struct importer *importer, const struct lyd_node *node,
+                        struct error *error)
+{
+    struct ip_address address = {0};
+    const struct lyd_node *session;
+
+    if (importer->entity->peers.count == RECORDING_PEER_LIMIT)
+        return FAIL(error, "more than the limit of %d peers", RECORDING_PEER_LIMIT);
+    if (!yang_child(node, "addr-type") && !read_address(yang_child(node, "addr"), &address, error))
+        return false;
+
+    struct peer *peer = entity_append_peer(importer->entity, &address);
+    peer->description = copy_description(node);
+    if (!import_fields(importer, ROW_PEER, node, &peer->row, error) ||
+        !find_list(node, "sessions", "session", &session, error))
+        return false;
+    for (; session; session = yang_next_instance(session))
+        if (!import_session(importer, session, peer, error))
+            return false;
+    return true;
+}
+
+static bool import_entity(const struct importer *importer, const struct lyd_node *node,
+                          struct error *error)
+{
+    struct entity *entity = importer->entity;
+    const struct lyd_node *peer;
+
     entity->settings.description = copy_description(node);
-    if (!import_fields(schema, ROW_ENTITY, node, &entity->row, error) ||
+    if (!import_fields(importer, ROW_ENTITY, node, &entity->row, error) ||
         !import_addresses(node, entity, error) ||
         !import_prefixes(yang_child(node, "accept-from"), &entity->settings, error) ||
-        !import_static_paths(yang_child(node, "static-path"), &entity->settings, error))
+        !import_static_paths(yang_child(node, "static-path"), &entity->settings, error) ||
+        !find_list(node, "peers", "peer", &peer, error))
         return false;
-    for (const struct lyd_node *peer = yang_child(yang_child(node, "peers"), "peer"); peer;
-         peer = yang_next_instance(peer))
-        if (!import_peer(schema, peer, entity, error))
+    row_set_has(&entity->row, offsetof(struct row, entity_index), true);
+    for (; peer; peer = yang_next_instance(peer))
+        if (!import_peer(importer, peer, error))
             return false;
+    if (entity->settings.role == ROLE_UNKNOWN)
+        entity_infer_role(entity);
 
     const struct peer *twice = entity_sort(entity);
     return !twice || FAIL(error, "%s: peer %s is there twice", map_row_paths[ROW_PEER],
@@ -206,10 +303,14 @@ static bool import_entity(const struct yang_schema *schema, const struct lyd_nod
 struct entity *yang_import(const struct yang_schema *schema, const struct lyd_node *entity_node,
                            struct error *error)
 {
-    struct entity *entity = entity_new(1);
+    const struct lyd_node *omitted =
+        yang_child(yang_child(lyd_parent(entity_node), "export"), "zeros-omitted");
+    struct importer importer = {schema, entity_new(1),
+                                omitted && strcmp(lyd_get_value(omitted), "true") == 0};
 
-    if (import_entity(schema, entity_node, entity, error))
-        return entity;
-    entity_free(entity);
+    importer.entity->recorded = true;
+    if (import_entity(&importer, entity_node, error))
+        return importer.entity;
+    entity_free(importer.entity);
     return NULL;
 }

@@ -4,7 +4,7 @@
 
 #include "yang/schema.h"
 
-/* A field that the tree has no leaf for is marked as not given. NULL on failure. */
+/* The rows are recorded ones. A field with no leaf and no standard default is not given. */
 struct entity *yang_import(const struct yang_schema *schema, const struct lyd_node *entity_node,
                            struct error *error);
 

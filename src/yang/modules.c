@@ -13,20 +13,26 @@ EMBED(stats_text, "ietf-pcep-stats.yang");
 EMBED(bridge_text, "pcep-bridge.yang");
 EMBED(deviations_text, "pcep-bridge-deviations.yang");
 
+EMBED(pcep_2017_text, "2017/ietf-pcep.yang");
+EMBED(stats_2017_text, "2017/ietf-pcep-stats.yang");
+
 static const struct {
+    const char *revision;
     const char *name;
     const char *text;
 } modules[] = {
-    {"ietf-pcep", pcep_text},
-    {"ietf-pcep-stats", stats_text},
-    {"pcep-bridge", bridge_text},
-    {"pcep-bridge-deviations", deviations_text},
+    {"2025-09-12", "ietf-pcep", pcep_text},
+    {"2025-09-12", "ietf-pcep-stats", stats_text},
+    {"2025-09-12", "pcep-bridge", bridge_text},
+    {"2025-09-12", "pcep-bridge-deviations", deviations_text},
+    {"2017-07-01", "ietf-pcep", pcep_2017_text},
+    {"2017-07-01", "ietf-pcep-stats", stats_2017_text},
 };
 
-const char *yang_module_text(const char *name)
+const char *yang_module_text(const char *name, const char *revision)
 {
     for (size_t i = 0; i < COUNT_OF(modules); i++)
-        if (strcmp(modules[i].name, name) == 0)
+        if (strcmp(modules[i].name, name) == 0 && strcmp(modules[i].revision, revision) == 0)
             return modules[i].text;
     return NULL;
 }

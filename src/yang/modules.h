@@ -2,7 +2,7 @@
 #ifndef YANG_MODULES_H
 #define YANG_MODULES_H
 
-/* NULL if we have no such module. */
-const char *yang_module_text(const char *name);
+/* NULL if we have no such module to go with that revision of ietf-pcep. */
+const char *yang_module_text(const char *name, const char *revision);
 
 #endif

@@ -6,7 +6,7 @@
 static bool add_leaves(struct lyd_node *node, const struct map_notification *notification,
                        const struct session_event *event, usec_t uptime_origin)
 {
-    struct view_clock clock = {.now = event->time, .uptime_origin = uptime_origin};
+    struct view_clock clock = event_clock(event, uptime_origin);
 
     for (size_t i = 0; i < notification->leaf_count; i++) {
         const struct map_object *object = &notification->leaves[i];
@@ -21,8 +21,13 @@ static bool add_leaves(struct lyd_node *node, const struct map_notification *not
 }
 
 bool yang_notification_line(const struct yang_schema *schema, const struct session_event *event,
-                            usec_t uptime_origin, struct buffer *out, struct error *error)
+                            usec_t uptime_origin, bool with_index, struct buffer *out,
+                            struct error *error)
 {
+    char index[16];
+
+    snprintf(index, sizeof index, "%u", event->status.row.entity_index);
+
     const struct map_notification *notification =
         map_find_notification(schema->mapping, event->kind);
     struct lyd_node *node = NULL;
@@ -30,6 +35,7 @@ bool yang_notification_line(const struct yang_schema *schema, const struct sessi
     bool ok = lyd_new_inner(NULL, schema->row_nodes[ROW_ENTITY]->module, notification->yang, 0,
                             &node) == LY_SUCCESS &&
               add_leaves(node, notification, event, uptime_origin) &&
+              (!with_index || !lyd_new_term(node, schema->own_module, "index", index, 0, NULL)) &&
               yang_print(node, LYD_JSON, true, &body);
 
     /* The body is an object with one member, which joins eventTime in the envelope. */

@@ -10,16 +10,20 @@ static const char *pcep_features[] = {"svec", "stateful", NULL};
 static const char *stats_features[] = {"reset-all", NULL};
 
 static LY_ERR provide_module(const char *name, const char *revision, const char *submodule,
-                             const char *submodule_revision, void *published, LYS_INFORMAT *format,
+                             const char *submodule_revision, void *context, LYS_INFORMAT *format,
                              const char **text, ly_module_imp_data_free_clb *free_text)
 {
+    const struct yang_schema *schema = context;
     bool is_ours = strncmp(name, YANG_OWN_MODULE, strlen(YANG_OWN_MODULE)) == 0;
+    bool published = ly_ctx_get_searchdirs(schema->context)[0] != NULL;
 
     (void)revision;
     (void)submodule_revision;
     *format = LYS_IN_YANG;
     *free_text = NULL;
-    *text = submodule || (published && !is_ours) ? NULL : yang_module_text(name);
+    *text = submodule || (published && !is_ours)
+                ? NULL
+                : yang_module_text(name, schema->mapping->revision);
     return *text ? LY_SUCCESS : LY_ENOTFOUND;
 }
 
@@ -28,21 +32,25 @@ static bool load_modules(struct yang_schema *schema, const char *folder)
     struct ly_ctx *context = schema->context;
     const char *revision = schema->mapping->revision;
 
-    ly_ctx_set_module_imp_clb(context, provide_module, (void *)folder);
+    ly_ctx_set_module_imp_clb(context, provide_module, schema);
+    if (schema->mapping != &pcep_mapping)
+        return ly_ctx_load_module(context, "ietf-pcep", revision, pcep_features) &&
+               ly_ctx_load_module(context, "ietf-pcep-stats", revision, NULL) &&
+               ly_ctx_compile(context) == LY_SUCCESS;
 
     /* The published module has defaults that are identities of ietf-te-types. */
     return (!folder || (ly_ctx_set_searchdir(context, folder) == LY_SUCCESS &&
                         ly_ctx_load_module(context, "ietf-te-types", NULL, NULL))) &&
            ly_ctx_load_module(context, "ietf-pcep", revision, pcep_features) &&
            ly_ctx_load_module(context, "ietf-pcep-stats", revision, stats_features) &&
-           ly_ctx_load_module(context, YANG_OWN_MODULE, NULL, NULL) &&
+           (schema->own_module = ly_ctx_load_module(context, YANG_OWN_MODULE, NULL, NULL)) &&
            (!folder || ly_ctx_load_module(context, YANG_OWN_MODULE "-deviations", NULL, NULL)) &&
            ly_ctx_compile(context) == LY_SUCCESS;
 }
 
 static bool bind_route(struct yang_route *route, const struct lysc_node *row_node, const char *path)
 {
-    struct lysc_node *leaf = (struct lysc_node *)lys_find_path(NULL, row_node, path, false);
+    const struct lysc_node *leaf = lys_find_path(NULL, row_node, path, false);
 
     if (!leaf)
         return false;
@@ -51,18 +59,17 @@ static bool bind_route(struct yang_route *route, const struct lysc_node *row_nod
     size_t at = route->length;
     for (const struct lysc_node *node = leaf; at; node = lysc_data_parent(node))
         route->steps[--at] = node;
-    leaf->priv = route;
     return true;
 }
 
-static bool bind_object(struct yang_binding *binding, const struct map_object *object,
-                        const struct lysc_node *row_node)
+static bool bind_object(const struct yang_schema *schema, struct yang_binding *binding,
+                        const struct map_object *object, const struct lysc_node *row_node)
 {
     struct buffer path = {0};
 
     binding->leaf = (struct yang_route){.object = object};
     binding->refuge = (struct yang_route){.object = object, .is_refuge = true};
-    if (object->rule && object->rule->refuge)
+    if (schema->own_module && object->rule && object->rule->refuge)
         buffer_printf(&path, "%s%s", object->rule->refuge, map_leaf_name(object));
 
     bool ok = bind_route(&binding->leaf, row_node, object->leaf) &&
@@ -87,13 +94,14 @@ static bool bind_rows(struct yang_schema *schema, enum row_kind kind)
     schema->bindings[kind] = xcalloc(count, sizeof(struct yang_binding));
     for (struct map_iterator at = {0}; node && map_next(schema->mapping, &at);)
         if (is_plain_leaf(at, kind) &&
-            !bind_object(&schema->bindings[kind][schema->binding_counts[kind]++], at.object, node))
+            !bind_object(schema, &schema->bindings[kind][schema->binding_counts[kind]++], at.object,
+                         node))
             return false;
     return node != NULL;
 }
 
-struct yang_schema *yang_schema_open(const struct mapping *mapping, const char *folder,
-                                     struct error *error)
+static struct yang_schema *open_revision(const struct mapping *mapping, const char *folder,
+                                         struct error *error)
 {
     struct yang_schema *schema = xcalloc(1, sizeof *schema);
 
@@ -115,14 +123,31 @@ struct yang_schema *yang_schema_open(const struct mapping *mapping, const char *
     return NULL;
 }
 
+struct yang_schema *yang_schema_open(const char *folder, struct error *error)
+{
+    struct yang_schema *schema = open_revision(&pcep_mapping, folder, error);
+
+    if (!schema || (schema->older = open_revision(&yang_2017_mapping, NULL, error)))
+        return schema;
+    yang_schema_free(schema);
+    return NULL;
+}
+
+const struct yang_schema *yang_schema_of(const struct yang_schema *schema, const char *revision)
+{
+    return revision && strcmp(revision, schema->older->mapping->revision) == 0 ? schema->older
+                                                                               : schema;
+}
+
 void yang_schema_free(struct yang_schema *schema)
 {
-    if (!schema)
-        return;
-    for (size_t kind = 0; kind < ROW_KINDS; kind++)
-        free(schema->bindings[kind]);
-    ly_ctx_destroy(schema->context);
-    free(schema);
+    for (struct yang_schema *older; schema; schema = older) {
+        older = schema->older;
+        for (size_t kind = 0; kind < ROW_KINDS; kind++)
+            free(schema->bindings[kind]);
+        ly_ctx_destroy(schema->context);
+        free(schema);
+    }
 }
 
 /* libyang words a place as: Schema location "A", data location "B", line number N. */

@@ -14,13 +14,18 @@
 #define YANG_OWN_MODULE "pcep-bridge"
 #define YANG_ROUTE_LIMIT 4
 
-/* The way from a row's node down to a leaf. The leaf's `priv` points back here. */
+/* The way from a row's node down to a leaf. */
 struct yang_route {
     const struct lysc_node *steps[YANG_ROUTE_LIMIT];
     size_t length; /* 0 if there is no such leaf */
     const struct map_object *object;
     bool is_refuge;
 };
+
+static inline const struct lysc_node *yang_route_leaf(const struct yang_route *route)
+{
+    return route->steps[route->length - 1];
+}
 
 struct yang_binding {
     struct yang_route leaf;
@@ -30,14 +35,18 @@ struct yang_binding {
 struct yang_schema {
     struct ly_ctx *context;
     const struct mapping *mapping;
+    const struct lys_module *own_module; /* NULL for the 2017 revision */
+    struct yang_schema *older;           /* that revision, in the current one's schema */
     const struct lysc_node *row_nodes[ROW_KINDS];
     struct yang_binding *bindings[ROW_KINDS];
     size_t binding_counts[ROW_KINDS];
 };
 
-/* With a folder, the standard modules are the published ones in it, and not the built-in ones. */
-struct yang_schema *yang_schema_open(const struct mapping *mapping, const char *folder,
-                                     struct error *error);
+/* With a folder, the RFC 9826 modules are the published ones in it, and not the built-in ones. */
+struct yang_schema *yang_schema_open(const char *folder, struct error *error);
+
+/* The current revision for NULL. */
+const struct yang_schema *yang_schema_of(const struct yang_schema *schema, const char *revision);
 void yang_schema_free(struct yang_schema *schema);
 
 /* Moves libyang's complaint on this thread into the error, with its place. Returns false. */

@@ -23,7 +23,8 @@ def every_setting(lab):
         "stateful-parameter": {"state-timeout": 60, "redelegation-timeout": 30},
         "pcep-bridge:mib-index": 27, "pcep-bridge:port": 4190,
         "pcep-bridge:accept-from": [lab.prefix], "pcep-bridge:max-idle-peers": 28,
-        "pcep-bridge:max-pending-requests": 29,
+        "pcep-bridge:max-pending-requests": 29, "pcep-bridge:max-requests-per-session": 30,
+        "pcep-bridge:open-wait-timer": 31, "pcep-bridge:keep-wait-timer": 32,
         "pcep-bridge:static-path": [{"source": "10.0.0.1", "destination": "10.0.0.9",
                                      "hop": ["10.0.0.7", "10.0.0.3", "10.0.0.9"]}],
         "peers": [{"addr": lab.address(2), "role": "pce", "pcep-bridge:role": "pcc-and-pce",
@@ -80,7 +81,8 @@ def test_standard_only_says_what_it_left_out(lab):
     assert "pcep-bridge" not in result.stdout
     assert result.stderr.splitlines() == [
         f"pcepctl: left out /ietf-pcep:pcep/entity/pcep-bridge:{leaf} (1)"
-        for leaf in ("mib-index", "port", "accept-from", "max-idle-peers", "max-pending-requests")]
+        for leaf in ("mib-index", "port", "accept-from", "max-idle-peers", "max-pending-requests",
+                     "max-requests-per-session")]
 
 
 def test_an_output_file_is_written_whole_or_not_at_all(lab):

@@ -211,7 +211,9 @@ def test_yang_nodes_equal_the_published_ones(published_yang, revision):
 def test_draft_modules_leave_out_only_what_is_listed(published_yang, revision):
     published = yang_facts("-F", "ietf-pcep:svec", *published_modules(published_yang, revision))
     left_out = {"domain", "capability", "pce-info", "auth"}
-    assert list(yang_facts(*our_modules(FOLDER_OF_REVISION[revision]))) == [
+    ours = list(yang_facts(*our_modules(FOLDER_OF_REVISION[revision])))
+    assert f"{ENTITY}/capability/stateful/enabled" in ours
+    assert [path for path in ours if not path.startswith(f"{ENTITY}/capability")] == [
         path for path in published
         if left_out.isdisjoint(path.split("/")) and not path.startswith("ietf-pcep/pcep-session-")]
 

@@ -84,6 +84,9 @@ static struct entity *configuration(enum role peer_role)
         .connect_max_retry = 3,
         .init_back_off_timer = 10,
         .max_back_off_timer = 35,
+        .open_wait_timer = 60,
+        .keep_wait_timer = 60,
+        .max_requests_per_session = 100,
         .keepalive_timer = 30,
         .dead_timer = 120,
         .allow_negotiation = true,
@@ -108,6 +111,7 @@ void simulation_start(struct simulation *simulation, enum role peer_role)
     *simulation = (struct simulation){.transport = {on_listen, on_connect, on_send, on_close},
                                       .now = SIMULATION_START};
     model_init(&simulation->model, SIMULATION_START - USEC_PER_SEC);
+    event_hub_set_rate(&simulation->model.events, 100);
     simulation->speaker =
         pcep_speaker_new(&simulation->model, &simulation->timers, &simulation->transport);
     pcep_speaker_configure(simulation->speaker, wanted, simulation->now);

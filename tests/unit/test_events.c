@@ -90,7 +90,7 @@ TEST(a_rate_of_zero_queues_nothing)
 
 static uint32_t stamp(const struct model *model, usec_t moment)
 {
-    struct view_clock clock = model_clock(model, moment);
+    struct view_clock clock = model_clock(model, NULL, moment);
 
     return view_clock_ticks(&clock, moment);
 }

@@ -41,6 +41,10 @@ static void fill_model(struct model *model)
     model_init(model, 1);
     for (size_t i = 0; i < COUNT_OF(indexes); i++) {
         struct entity *entity = entity_new(indexes[i]);
+        for (struct map_iterator at = {0}; map_next(&pcep_mapping, &at);)
+            if (at.table->kind == ROW_ENTITY && at.object->type->min)
+                map_write(at.object, &entity->row, &recorded_clock,
+                          &(struct map_value){.number = 1});
         for (int peers = indexes[i] == 2 ? 0 : 8; peers > 0; peers--)
             add_random_peer(entity);
         model_add_entity(model, entity);

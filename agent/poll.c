@@ -1,0 +1,174 @@
+#include "agent/poll.h"
+
+#include "agent/internal.h"
+#include "mapping/mib_import.h"
+
+#define FIRST_REPETITIONS 50
+
+struct agent_poll {
+    const char *host;
+    netsnmp_session *session;
+    struct sorted words; /* net-snmp keeps pointers into them, and blanks the secrets */
+    long repetitions;
+};
+
+static bool fail_in_library(const struct agent_poll *poll, netsnmp_session *session,
+                            struct error *error)
+{
+    char *cause = NULL;
+
+    snmp_error(session, NULL, NULL, &cause);
+    error_format(error, "%s: %s", poll->host, cause ? cause : "SNMP failed");
+    free(cause);
+    return false;
+}
+
+struct agent_poll *agent_poll_open(const char *host, const char *const *options, size_t count,
+                                   struct error *error)
+{
+    struct agent_poll *poll = xcalloc(1, sizeof *poll);
+    netsnmp_session wanted;
+
+    *poll = (struct agent_poll){.host = host, .repetitions = FIRST_REPETITIONS};
+    sorted_append(&poll->words, xstrdup("pcepctl"));
+    for (size_t i = 0; i < count; i++)
+        sorted_append(&poll->words, xstrdup(options[i]));
+    sorted_append(&poll->words, xstrdup("--"));
+    sorted_append(&poll->words, xstrdup(host));
+    sorted_append(&poll->words, NULL);
+
+    /* The user's snmp.conf is read, as by snmpwalk. Names are not needed, and nothing is stored. */
+    setenv("MIBS", "", 1);
+    setenv("MIBDIRS", "", 1);
+    netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DISABLE_PERSISTENT_LOAD, true);
+    netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DISABLE_PERSISTENT_SAVE, true);
+    set_persistent_directory("/dev/null");
+    netsnmp_register_loghandler(NETSNMP_LOGHANDLER_STDERR, LOG_WARNING);
+
+    optind = 0;
+    if (netsnmp_parse_args((int)poll->words.count - 1, (char **)poll->words.items, &wanted, NULL,
+                           NULL, NETSNMP_PARSE_ARGS_NOLOGGING) < 0)
+        error_format(error, "%s: net-snmp does not take these SNMP options", host);
+    else if (!(poll->session = snmp_open(&wanted)))
+        fail_in_library(poll, &wanted, error);
+    free(wanted.securityAuthProto);
+    free(wanted.securityPrivProto);
+    free(wanted.securityEngineID);
+    free(wanted.contextEngineID);
+    if (poll->session)
+        return poll;
+    agent_poll_close(poll);
+    return NULL;
+}
+
+void agent_poll_close(struct agent_poll *poll)
+{
+    if (!poll)
+        return;
+    if (poll->session)
+        snmp_close(poll->session);
+    snmp_shutdown("snmpapp");
+    sorted_free(&poll->words, free);
+    free(poll);
+}
+
+static netsnmp_pdu *request_next(struct agent_poll *poll, const struct mib_oid *after,
+                                 struct error *error)
+{
+    bool is_bulk = poll->session->version != SNMP_VERSION_1;
+    netsnmp_pdu *request = snmp_pdu_create(is_bulk ? SNMP_MSG_GETBULK : SNMP_MSG_GETNEXT);
+    netsnmp_pdu *response = NULL;
+    oid name[MIB_OID_LIMIT];
+
+    if (is_bulk) {
+        request->non_repeaters = 0;
+        request->max_repetitions = poll->repetitions;
+    }
+    snmp_add_null_var(request, name, varbind_write_oid(after, name));
+
+    int status = snmp_synch_response(poll->session, request, &response);
+    if (status == STAT_SUCCESS)
+        return response;
+    if (status == STAT_TIMEOUT)
+        error_format(error, "%s: no response; are the address and the community right?",
+                     poll->host);
+    else
+        fail_in_library(poll, poll->session, error);
+    snmp_free_pdu(response);
+    return NULL;
+}
+
+static bool import_varbind(struct mib_import *import, const struct mapping *mib,
+                           const struct mib_oid *name, const netsnmp_variable_list *varbind,
+                           struct error *error)
+{
+    struct mib_address at;
+    struct mib_value value;
+
+    if (!mib_resolve(mib, mib_oid_span(name), &at) || varbind->type == SNMP_NOSUCHINSTANCE ||
+        varbind->type == SNMP_NOSUCHOBJECT || varbind->type == ASN_NULL)
+        return true;
+    if (!varbind_read_value(varbind, &value) ||
+        (varbind->type == ASN_INTEGER && *varbind->val.integer < 0))
+        return FAIL(error, "%s: its value is no %s", at.object->name, at.object->type->name);
+    return mib_import_cell(import, mib, &at, &value, error);
+}
+
+/* Moves `last` on, and sets `done` at the end of the subtree. */
+static bool import_response(struct agent_poll *poll, const netsnmp_pdu *response,
+                            const struct mapping *mib, struct mib_import *import,
+                            struct mib_oid *last, bool *done, struct error *error)
+{
+    if (response->errstat == SNMP_ERR_TOOBIG && poll->repetitions > 1) {
+        poll->repetitions /= 2;
+        return true;
+    }
+    *done = response->errstat == SNMP_ERR_NOSUCHNAME;
+    if (!*done && (response->errstat || !response->variables))
+        return FAIL(error, "%s",
+                    response->errstat ? snmp_errstring((int)response->errstat)
+                                      : "an empty response");
+
+    for (const netsnmp_variable_list *varbind = response->variables; varbind && !*done;
+         varbind = varbind->next_variable) {
+        struct mib_oid name;
+        varbind_read_oid(varbind->name, varbind->name_length, &name);
+        *done = varbind->type == SNMP_ENDOFMIBVIEW || map_mib_of(name.ids, name.length) != mib;
+        if (*done)
+            break;
+        if (oid_span_compare(mib_oid_span(&name), mib_oid_span(last)) <= 0)
+            return FAIL(error, "the agent's OIDs do not increase");
+        if (!import_varbind(import, mib, &name, varbind, error))
+            return false;
+        *last = name;
+    }
+    return true;
+}
+
+static bool walk_mib(struct agent_poll *poll, const struct mapping *mib, struct mib_import *import,
+                     struct error *error)
+{
+    struct mib_oid last = {.length = mib->root_length};
+    bool ok = true;
+
+    memcpy(last.ids, mib->root, sizeof mib->root);
+    for (bool done = false; ok && !done;) {
+        netsnmp_pdu *response = request_next(poll, &last, error);
+        ok = response && (import_response(poll, response, mib, import, &last, &done, error) ||
+                          FAIL_IN(error, "%s", poll->host));
+        snmp_free_pdu(response);
+    }
+    return ok;
+}
+
+bool agent_poll_read(struct agent_poll *poll, struct recording *recording, struct error *error)
+{
+    struct mib_import *import = mib_import_new(poll->host);
+    bool ok = true;
+
+    for (const struct mapping *const *mib = known_mibs; ok && *mib; mib++)
+        ok = walk_mib(poll, *mib, import, error);
+    ok = ok && (mib_import_finish(import, recording, error) || FAIL_IN(error, "%s", poll->host));
+    mib_import_free(import);
+    return ok;
+}

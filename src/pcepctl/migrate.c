@@ -1,0 +1,89 @@
+/* From a walk or a document to a walk or a document. None of this needs the daemon. */
+#include "base/file.h"
+#include "base/log.h"
+#include "mapping/walk.h"
+#include "pcepctl/commands.h"
+#include "pcepctl/input.h"
+#include "yang/export.h"
+
+/* A document holds one entity, and choosing for the user would lose the others unseen. */
+static const struct entity *choose_entity(const struct recording *recording,
+                                          const struct arguments *arguments, struct error *error)
+{
+    const struct sorted *entities = &recording->model.entities;
+    struct buffer indexes = {0};
+    uint32_t index;
+    bool named = arguments_number(arguments, "entity", &index);
+    const struct entity *entity = named ? model_find_entity(&recording->model, index)
+                                  : entities->count == 1 ? entities->items[0]
+                                                         : NULL;
+
+    for (size_t i = 0; i < entities->count; i++)
+        buffer_printf(&indexes, "%s%u", i ? ", " : "",
+                      ((struct row *)entities->items[i])->entity_index);
+    if (named)
+        error_format(error, "there is no entity %u, only %s", index, buffer_text(&indexes));
+    else
+        error_format(error, "a document holds one entity; choose with --entity among %s",
+                     buffer_text(&indexes));
+    buffer_free(&indexes);
+    return entity;
+}
+
+enum exit_status run_walk2yang(struct arguments *arguments)
+{
+    const char *path = arguments_get(arguments, ARGUMENT_OPERAND);
+
+    if (!path == !arguments_get(arguments, "from"))
+        return bad_usage("give either a file, or --from HOST");
+    if (path && input_has_snmp_options(arguments))
+        return bad_usage("the SNMP options go with --from");
+
+    struct yang_export export = yang_export_options(arguments);
+    const struct entity *entity = NULL;
+    struct recording recording;
+    struct input input;
+    struct error error;
+
+    recording_init(&recording);
+    bool ok = input_open(&input, arguments, &error) &&
+              input_read(&input, path, &recording, &error) &&
+              (entity = choose_entity(&recording, arguments, &error)) &&
+              yang_export(input.schema, entity, &export, &error);
+    for (size_t i = 0; ok && i < export.notes.remarks.count; i++) {
+        const struct remark *note = export.notes.remarks.items[i];
+        log_info("%s (%zu)", note->text, note->count);
+    }
+
+    enum exit_status status =
+        ok ? output_write(arguments, &export.document) : failed("%s", error.text);
+    yang_export_free(&export);
+    recording_free(&recording);
+    input_close(&input);
+    return status;
+}
+
+enum exit_status run_yang2walk(struct arguments *arguments)
+{
+    struct buffer walk = {0};
+    struct recording recording;
+    struct input input;
+    struct error error;
+    uint32_t index;
+
+    recording_init(&recording);
+    bool ok = input_open(&input, arguments, &error) &&
+              input_read_operands(&input, arguments, 0, &recording, &error) &&
+              (!arguments_number(arguments, "entity", &index) ||
+               recording_renumber(&recording, index, &error));
+    if (ok)
+        walk_write(&pcep_mapping, &recording.model, &walk);
+    if (ok && arguments_get(arguments, "draft-mib"))
+        walk_write(&draft_mib_mapping, &recording.model, &walk);
+
+    enum exit_status status = ok ? output_write(arguments, &walk) : failed("%s", error.text);
+    buffer_free(&walk);
+    recording_free(&recording);
+    input_close(&input);
+    return status;
+}

@@ -1,0 +1,111 @@
+#include "yang/recording_file.h"
+
+#include <string.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "mapping/walk.h"
+#include "yang/document.h"
+#include "yang/import.h"
+#include "yang/prune.h"
+
+#define SPACE " \t\r\n"
+#define PCEP_NAMESPACE "xmlns=\"urn:ietf:params:xml:ns:yang:ietf-pcep\""
+
+static bool starts_with(const char *text, const char *start)
+{
+    return strncmp(text + strspn(text, SPACE), start, strlen(start)) == 0;
+}
+
+/* A walk may start with a prompt such as {master} or <router>. */
+static bool is_document(const char *text)
+{
+    text += strspn(text, SPACE);
+    if (*text == '{')
+        return starts_with(text + 1, "\"") || starts_with(text + 1, "}");
+    return *text == '<' &&
+           (text[1] == '?' || text[1] == '!' || strstr(text, "</") || strstr(text, "xmlns"));
+}
+
+/* A RESTCONF reply for the entity starts one level down. */
+static void add_root_if_missing(struct buffer *text, LYD_FORMAT format)
+{
+    const char *start = buffer_text(text) + strspn(buffer_text(text), SPACE);
+    bool is_json = format == LYD_JSON;
+    struct buffer whole = {0};
+
+    if (is_json ? !starts_with(start + 1, "\"ietf-pcep:entity\"")
+                : !starts_with(start, "<entity " PCEP_NAMESPACE))
+        return;
+    buffer_puts(&whole, is_json ? "{\"ietf-pcep:pcep\":" : "<pcep " PCEP_NAMESPACE ">");
+    buffer_append(&whole, text->data, text->length);
+    buffer_puts(&whole, is_json ? "}" : "</pcep>");
+    buffer_free(text);
+    *text = whole;
+}
+
+static bool import_tree(const struct yang_schema *schema, const struct lyd_node *tree,
+                        struct recording *recording, struct error *error)
+{
+    const struct lyd_node *node = yang_entity_node(tree);
+
+    if (!node)
+        return FAIL(error, "it has no PCEP entity, %s", map_row_paths[ROW_ENTITY]);
+    if (yang_next_instance(node) || yang_next_instance(lyd_parent(node)))
+        return yang_fail_at(node, "given twice; a document holds one entity", error);
+
+    struct entity *entity = yang_import(schema, node, error);
+    if (entity)
+        model_add_entity(&recording->model, entity);
+    recording->has_index = yang_child(node, "index") || yang_child(node, "mib-index");
+    return entity != NULL;
+}
+
+/* It is not validated: devices leave out mandatory leaves, as RFC 9826's own example does. */
+static bool read_document(const struct yang_schema *schema, const char *name,
+                          struct buffer *content, struct recording *recording, struct error *error)
+{
+    struct lyd_node *tree = NULL;
+    LYD_FORMAT format;
+
+    text_warn_if_guessed(content, name);
+    if (!document_prepare(content, &format, error))
+        return false;
+    add_root_if_missing(content, format);
+    schema = yang_recognise(schema, content, format);
+    yang_prune(schema, content, format, name);
+
+    bool ok = !lyd_parse_data_mem(schema->context, buffer_text(content), format,
+                                  LYD_PARSE_ONLY | LYD_PARSE_STRICT, 0, &tree) ||
+              yang_fail(schema, error);
+    buffer_free(content);
+    ok = ok && import_tree(schema, tree, recording, error);
+    lyd_free_all(tree);
+    return ok;
+}
+
+bool recording_read(const struct yang_schema *schema, const char *name, struct buffer *content,
+                    struct recording *recording, struct error *error)
+{
+    bool ok = text_narrow(content, error);
+
+    if (ok && !buffer_text(content)[strspn(buffer_text(content), SPACE)])
+        ok = FAIL(error, "it is empty, and so has no PCEP objects");
+    ok = ok && (is_document(content->data) ? read_document(schema, name, content, recording, error)
+                                           : walk_read(name, content, recording, error));
+    buffer_free(content);
+    return ok;
+}
+
+bool recording_read_file(const struct yang_schema *schema, const char *path,
+                         struct recording *recording, struct error *error)
+{
+    const char *name = file_display_name(path);
+    struct buffer content = {0};
+    bool ok =
+        file_read(path, RECORDING_SIZE_LIMIT, &content, error) &&
+        (recording_read(schema, name, &content, recording, error) || FAIL_IN(error, "%s", name));
+
+    buffer_free(&content);
+    return ok;
+}
