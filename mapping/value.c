@@ -107,11 +107,12 @@ struct mib_value map_to_mib(const struct map_type *type, const struct map_value 
     return mib;
 }
 
-static enum mib_status address_from_mib(const struct mib_value *mib, struct ip_address *address)
+static enum mib_status address_from_mib(const struct mib_value *mib, struct map_value *value)
 {
     for (enum ip_family family = IP_UNKNOWN; family <= IP_V6; family++) {
         if (mib->length == ip_family_size(family)) {
-            *address = ip_address_make(family, mib->octets);
+            value->address = ip_address_make(family, mib->octets);
+            value->number = value->address.family;
             return MIB_NO_ERROR;
         }
     }
@@ -125,7 +126,7 @@ enum mib_status map_from_mib(const struct map_type *type, const struct mib_value
     if (mib->syntax != type->syntax)
         return MIB_WRONG_TYPE;
     if (type->syntax == MIB_OCTETS)
-        return address_from_mib(mib, &value->address);
+        return address_from_mib(mib, value);
     if (!type->labels)
         return mib->number >= type->min && mib->number <= type->max ? MIB_NO_ERROR
                                                                     : MIB_WRONG_VALUE;
