@@ -67,12 +67,29 @@ enum mib_status agent_check_set(const netsnmp_variable_list *varbind, struct mib
     return status;
 }
 
+static Netsnmp_Node_Handler handle;
+
+/* The next of the PDU's varbinds that lies in one of our MIBs; the first after NULL. */
+static netsnmp_request_info *next_of_ours(const netsnmp_agent_session *pdu,
+                                          netsnmp_request_info *request)
+{
+    request = request ? request + 1 : pdu->requests;
+    for (; request < pdu->requests + pdu->vbcount; request++) {
+        const netsnmp_handler_registration *owner =
+            request->subtree ? request->subtree->reginfo : NULL;
+        for (netsnmp_mib_handler *link = owner ? owner->handler : NULL; link; link = link->next)
+            if (link->access_method == handle)
+                return request;
+    }
+    return NULL;
+}
+
 /* Returns the number of changes, or 0 after marking the first request that is refused. */
-static size_t read_changes(netsnmp_request_info *requests, struct mib_change **changes)
+static size_t read_changes(const netsnmp_agent_session *pdu, struct mib_change **changes)
 {
     size_t count = 0;
 
-    for (netsnmp_request_info *request = requests; request; request = request->next) {
+    for (netsnmp_request_info *request = NULL; (request = next_of_ours(pdu, request));) {
         *changes = xrealloc(*changes, count + 1, sizeof **changes);
         enum mib_status status = agent_check_set(request->requestvb, &(*changes)[count++]);
         if (status) {
@@ -84,46 +101,43 @@ static size_t read_changes(netsnmp_request_info *requests, struct mib_change **c
 }
 
 /* The editor blocks, so the model's lock is not held here. */
-static void test_or_commit(netsnmp_request_info *requests, bool commit)
+static void test_or_commit(const netsnmp_agent_session *pdu, bool commit)
 {
     struct mib_change *changes = NULL;
-    size_t count = read_changes(requests, &changes);
+    size_t count = read_changes(pdu, &changes);
     struct mib_set set = {changes, .count = count};
     enum mib_status status =
         count ? agent.editor->change(agent.editor, &set, commit) : MIB_NO_ERROR;
+    netsnmp_request_info *culprit = next_of_ours(pdu, NULL);
 
     for (size_t i = 0; i < set.culprit; i++)
-        requests = requests->next;
+        culprit = next_of_ours(pdu, culprit);
     if (status)
-        netsnmp_request_set_error(requests, commit ? MIB_COMMIT_FAILED : (int)status);
+        netsnmp_request_set_error(culprit, commit ? MIB_COMMIT_FAILED : (int)status);
     free(changes);
+}
+
+/* net-snmp calls once for each MIB in the PDU, and the first call does the work of all. */
+static void answer_set(const netsnmp_agent_request_info *info, netsnmp_request_info *requests)
+{
+    if (requests != next_of_ours(info->asp, NULL))
+        return;
+    if (info->mode == MODE_SET_RESERVE1)
+        agent.editor->begin(agent.editor);
+    if (info->mode == MODE_SET_RESERVE1 || info->mode == MODE_SET_ACTION)
+        test_or_commit(info->asp, info->mode == MODE_SET_ACTION);
+    else if (info->mode == MODE_SET_UNDO && agent.editor->undo(agent.editor) != MIB_NO_ERROR)
+        netsnmp_request_set_error(requests, MIB_UNDO_FAILED);
 }
 
 static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
                   netsnmp_agent_request_info *info, netsnmp_request_info *requests)
 {
-    const struct mapping *mapping = handler->myvoid;
-
     (void)registration;
-    switch (info->mode) {
-    case MODE_GET:
-    case MODE_GETNEXT:
-        answer_reads(mapping, info->mode, requests);
-        break;
-    case MODE_SET_RESERVE1:
-        agent.editor->begin(agent.editor);
-        test_or_commit(requests, false);
-        break;
-    case MODE_SET_ACTION:
-        test_or_commit(requests, true);
-        break;
-    case MODE_SET_UNDO:
-        if (agent.editor->undo(agent.editor) != MIB_NO_ERROR)
-            netsnmp_request_set_error(requests, MIB_UNDO_FAILED);
-        break;
-    default:
-        break;
-    }
+    if (info->mode == MODE_GET || info->mode == MODE_GETNEXT)
+        answer_reads(handler->myvoid, info->mode, requests);
+    else
+        answer_set(info, requests);
     return SNMP_ERR_NOERROR;
 }
 
