@@ -2,14 +2,20 @@
 
 #include "mapping/types.h"
 
+#define ONE_ONLY "there can be one writable entity only"
+
 /* Legal for the type, but never for the object. */
-static enum mib_status check_settable(const struct mib_change *change)
+static enum mib_status check_settable(const struct mib_change *change, const struct mib_value *sent)
 {
     const struct map_object *object = change->object;
     uint32_t number = change->value.number;
 
-    if (object->type->field == FIELD_ADDRESS)
-        return change->value.address.family == IP_UNKNOWN ? MIB_WRONG_LENGTH : MIB_NO_ERROR;
+    if (object->type->field == FIELD_ADDRESS && !sent->length)
+        return MIB_WRONG_LENGTH;
+    /* An IPv4-mapped address would be read back as another value. */
+    if (object->type->field == FIELD_ADDRESS &&
+        sent->length != ip_family_size(change->value.address.family))
+        return MIB_WRONG_VALUE;
     if ((object->flags & MAP_ROW_STATUS && number == ROW_STATUS_NOT_READY) ||
         (!number && (object->offset == SETTING(port) || object->offset == SETTING(address_family))))
         return MIB_WRONG_VALUE;
@@ -30,7 +36,7 @@ enum mib_status mib_check_set(const struct mib_view *view, struct oid_span oid,
 
     *change = (struct mib_change){at.object, .is_scalar = at.table->index == INDEX_SCALAR};
     enum mib_status status = map_from_mib(at.object->type, value, &change->value);
-    if (status || (status = check_settable(change)))
+    if (status || (status = check_settable(change, value)))
         return status;
     if (!mib_index_decode(at.table->index, at.index, &key) ||
         (at.table->shows && !at.table->shows(&key)))
@@ -81,11 +87,17 @@ static bool is_for(const struct mib_change *change, const struct entity *entity)
     return entity && (change->is_scalar || change->index == entity->row.entity_index);
 }
 
-/* Moves the culprit to the change of a field, if there is one. */
-static const struct mib_change *change_of(struct mib_set *set, size_t offset)
+static bool creates(uint32_t action)
+{
+    return action == ROW_STATUS_CREATE_AND_GO || action == ROW_STATUS_CREATE_AND_WAIT;
+}
+
+/* Moves the culprit to the last change of one of the entity's fields, if there is one. */
+static const struct mib_change *change_of(struct mib_set *set, const struct entity *entity,
+                                          size_t offset)
 {
     for (size_t i = set->count; i-- > 0;) {
-        if (set->changes[i].object->offset == offset) {
+        if (set->changes[i].object->offset == offset && is_for(&set->changes[i], entity)) {
             set->culprit = i;
             return &set->changes[i];
         }
@@ -93,31 +105,37 @@ static const struct mib_change *change_of(struct mib_set *set, size_t offset)
     return NULL;
 }
 
-static void destroy(const struct mib_set *set, struct entity **entity)
-{
-    for (size_t i = 0; i < set->count; i++) {
-        if (action_of(&set->changes[i]) == ROW_STATUS_DESTROY &&
-            is_for(&set->changes[i], *entity)) {
-            entity_free(*entity);
-            *entity = NULL;
-        }
-    }
-}
-
-static enum mib_status create(struct mib_set *set, struct entity **entity,
-                              const struct entity *model_row)
+/* Varbinds take effect as if at once, so each RowStatus is judged by the table before the SET. */
+static enum mib_status check_actions(struct mib_set *set, const struct entity *before)
 {
     for (set->culprit = 0; set->culprit < set->count; set->culprit++) {
         const struct mib_change *change = &set->changes[set->culprit];
         uint32_t action = action_of(change);
-        if (action != ROW_STATUS_CREATE_AND_GO && action != ROW_STATUS_CREATE_AND_WAIT)
-            continue;
-        if (is_for(change, *entity))
+        if (creates(action) && is_for(change, before))
             return refuse(set, MIB_INCONSISTENT_VALUE, "the row exists");
-        if (*entity)
-            return refuse(set, MIB_INCONSISTENT_NAME, "there can be one writable entity only");
-        *entity = entity_copy(model_row);
-        start_afresh(*entity, change->index);
+        if (creates(action) && before)
+            return refuse(set, MIB_INCONSISTENT_NAME, ONE_ONLY);
+        for (const struct mib_change *other = set->changes; action && other < change; other++)
+            if (action_of(other) && action_of(other) != action && other->index == change->index)
+                return refuse(set, MIB_INCONSISTENT_VALUE, "the row is given two statuses");
+    }
+    return MIB_NO_ERROR;
+}
+
+static enum mib_status create_or_destroy(struct mib_set *set, struct entity **entity,
+                                         const struct entity *model_row)
+{
+    for (set->culprit = 0; set->culprit < set->count; set->culprit++) {
+        const struct mib_change *change = &set->changes[set->culprit];
+        if (action_of(change) == ROW_STATUS_DESTROY && is_for(change, *entity)) {
+            entity_free(*entity);
+            *entity = NULL;
+        } else if (creates(action_of(change)) && !is_for(change, *entity)) {
+            if (*entity)
+                return refuse(set, MIB_INCONSISTENT_NAME, ONE_ONLY);
+            *entity = entity_copy(model_row);
+            start_afresh(*entity, change->index);
+        }
     }
     return MIB_NO_ERROR;
 }
@@ -141,15 +159,16 @@ static enum mib_status write_columns(struct mib_set *set, struct entity *entity)
     return MIB_NO_ERROR;
 }
 
-/* The MIB has the first address; any others stay. */
-static enum mib_status settle_address(struct mib_set *set, struct entity_settings *settings)
+/* The MIB has the first address; any others stay. A new row's type follows from its address. */
+static enum mib_status settle_address(struct mib_set *set, struct entity *entity, bool is_new)
 {
-    bool has_type = change_of(set, SETTING(address_family)) != NULL;
-    bool has_address = change_of(set, SETTING(address)) != NULL;
+    struct entity_settings *settings = &entity->settings;
+    bool has_type = change_of(set, entity, SETTING(address_family)) != NULL;
+    bool has_address = change_of(set, entity, SETTING(address)) != NULL;
 
     if (settings->address_pending && !has_address)
         settings->address = (struct ip_address){.family = (uint8_t)settings->address_family};
-    else if (settings->address_pending && !has_type)
+    else if (is_new && !has_type)
         settings->address_family = settings->address.family;
     if (settings->address_family != settings->address.family)
         return refuse(set, MIB_INCONSISTENT_VALUE,
@@ -159,32 +178,59 @@ static enum mib_status settle_address(struct mib_set *set, struct entity_setting
     return MIB_NO_ERROR;
 }
 
-static enum mib_status check_row(struct mib_set *set, const struct entity_settings *settings)
+/* They come with the first address, as they might overlap its placeholder. */
+static void add_further_addresses(struct entity_settings *settings,
+                                  const struct entity_settings *from)
 {
-    const struct mib_change *status = change_of(set, SETTING(enabled));
+    settings->address_count = from->address_count;
+    settings->addresses =
+        xrealloc(settings->addresses, from->address_count, sizeof *settings->addresses);
+    for (size_t i = 1; i < from->address_count; i++)
+        settings->addresses[i] = from->addresses[i];
+}
 
-    if (status && settings->address_pending && action_of(status) != ROW_STATUS_CREATE_AND_WAIT &&
-        action_of(status) != ROW_STATUS_DESTROY)
+static bool changes_either(struct mib_set *set, const struct entity *entity, size_t first,
+                           size_t second)
+{
+    return change_of(set, entity, first) || change_of(set, entity, second);
+}
+
+static enum mib_status check_row(struct mib_set *set, const struct entity *entity)
+{
+    const struct entity_settings *settings = &entity->settings;
+    const struct mib_change *status = change_of(set, entity, SETTING(enabled));
+
+    if (status && settings->address_pending && action_of(status) != ROW_STATUS_CREATE_AND_WAIT)
         return refuse(set, MIB_INCONSISTENT_VALUE, "the entity has no address yet");
-    if ((change_of(set, SETTING(dead_timer)) || change_of(set, SETTING(keepalive_timer))) &&
-        settings->keepalive_timer && !settings->dead_timer)
+    if (settings->keepalive_timer && !settings->dead_timer &&
+        changes_either(set, entity, SETTING(dead_timer), SETTING(keepalive_timer)))
         return refuse(set, MIB_INCONSISTENT_VALUE,
                       "the dead timer can be 0 only without Keepalives");
+    if (settings->max_back_off_timer < settings->init_back_off_timer &&
+        changes_either(set, entity, SETTING(max_back_off_timer), SETTING(init_back_off_timer)))
+        return refuse(set, MIB_INCONSISTENT_VALUE,
+                      "the greatest back-off time would be below the first");
     return MIB_NO_ERROR;
 }
 
 enum mib_status mib_apply_set(struct mib_set *set, struct entity **entity,
                               const struct entity *model_row)
 {
-    destroy(set, entity);
+    bool is_new = !*entity;
+    bool had_address = *entity && !(*entity)->settings.address_pending;
+    enum mib_status status = check_actions(set, *entity);
 
-    enum mib_status status = create(set, entity, model_row);
+    status = status ? status : create_or_destroy(set, entity, model_row);
     status = status ? status : write_columns(set, *entity);
     if (!status && *entity)
-        status = settle_address(set, &(*entity)->settings);
+        status = settle_address(set, *entity, is_new);
     if (!status && *entity)
-        status = check_row(set, &(*entity)->settings);
-    if (!status)
+        status = check_row(set, *entity);
+    if (!status && *entity && !had_address && !(*entity)->settings.address_pending)
+        add_further_addresses(&(*entity)->settings, &model_row->settings);
+
+    /* What the configuration may still refuse is a clash of the address or port with another. */
+    if (!status && !changes_either(set, *entity, SETTING(address), SETTING(port)))
         set->culprit = 0;
     return status;
 }

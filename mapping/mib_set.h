@@ -28,7 +28,8 @@ struct mib_set {
 /*
  * Changes, destroys or creates the one writable entity; `*entity` is NULL when there is none. A new
  * one takes from `model_row` what the MIB has no columns for, such as the peers. After a failure
- * the entity is of no use.
+ * the entity is of no use. After a success the culprit is the change to blame if the configuration
+ * refuses the result.
  */
 enum mib_status mib_apply_set(struct mib_set *set, struct entity **entity,
                               const struct entity *model_row);
