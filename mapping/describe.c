@@ -99,13 +99,26 @@ static void put_syntax(struct buffer *out, const struct map_type *type)
         buffer_printf(out, " (%u..%u)", type->min, type->max);
 }
 
+/* A field may have a leaf of state and one of configuration; a SET changes the second. */
+static const struct map_object *yang_side_of(const struct map_iterator *at)
+{
+    const struct map_object *object = at->object;
+
+    if (object->leaf)
+        return object;
+    for (struct map_iterator twin = {0}; map_next(&pcep_mapping, &twin);)
+        if (object->flags & MAP_WRITABLE && twin.object->flags & MAP_CONFIG &&
+            twin.table->kind == at->table->kind && twin.object->offset == object->offset)
+            return twin.object;
+    return map_find_field(&pcep_mapping, at->table->kind, object->offset);
+}
+
 static struct description describe_object(const struct mapping *mapping, struct map_iterator at)
 {
     const struct map_object *object = at.object;
-    const struct map_object *yang =
-        object->leaf ? object : map_find_field(&pcep_mapping, at.table->kind, object->offset);
+    const struct map_object *yang = yang_side_of(&at);
     struct description item = {.name = object->name,
-                               .note = object->rule ? object->rule->note : NULL};
+                               .note = yang && yang->rule ? yang->rule->note : NULL};
 
     if (object->name) {
         mib_oid_make(&item.oid, mapping, at.table, object->column, NULL);

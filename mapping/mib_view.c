@@ -191,9 +191,9 @@ bool mib_make_trap(const struct mapping *mapping, const struct session_event *ev
     const struct map_notification *notification = map_find_notification(mapping, event->kind);
     const struct map_table *table = map_find_table(mapping, ROW_SESSION);
     struct view_clock clock = event_clock(event, uptime_origin);
-    const struct map_table *entities = map_find_table(mapping, ROW_ENTITY);
+    const struct map_table *peers = map_find_table(mapping, ROW_PEER);
 
-    if (!notification || (entities->shows && !entities->shows(&event->status.row)))
+    if (!notification || (peers->shows && !peers->shows(&event->status.row)))
         return false;
     mib_oid_of_trap(&trap->oid, mapping, notification);
     trap->uptime = view_clock_ticks(&(struct view_clock){event->time, uptime_origin}, event->time);
