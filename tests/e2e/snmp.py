@@ -11,9 +11,12 @@ from paths import ROOT
 from waiting import PATIENCE, wait_for
 
 PCEP_MIB = ".1.3.6.1.2.1.227"
+DRAFT_MIB = ".1.3.6.1.3.9999"
 SYS_UP_TIME = ".1.3.6.1.2.1.1.3.0"
 TRAP_OID = ".1.3.6.1.6.3.1.1.4.1.0"
 MIB_FOLDERS = f"{ROOT}/mibs:{ROOT}/mibs/base"
+MIB_FILES = {PCEP_MIB: ROOT / "mibs/PCE-PCEP-MIB.txt",
+             DRAFT_MIB: ROOT / "mibs/draft/PCE-PCEP-DRAFT-MIB.txt"}
 PLAIN_OUTPUT = ["-On", "-Oe", "-Ox", "-OU"]
 MODES = ["agentx", "own-agent"]
 COMMUNITIES = "rocommunity public\nrwcommunity private\n"
@@ -25,18 +28,18 @@ Trap = collections.namedtuple("Trap", "name uptime varbinds")
 
 
 @functools.cache
-def mib_oids():
+def mib_oids(mib=PCEP_MIB):
     """Object names and their OIDs, from the MIB file."""
-    listing = subprocess.run(["smidump", "-k", "-f", "identifiers", ROOT / "mibs/PCE-PCEP-MIB.txt"],
+    listing = subprocess.run(["smidump", "-k", "-f", "identifiers", MIB_FILES[mib]],
                              env=dict(os.environ, SMIPATH=MIB_FOLDERS), capture_output=True,
                              text=True, check=True).stdout
-    rows = [line.split() for line in listing.splitlines() if line.startswith("PCE-PCEP-MIB")]
+    rows = [line.split() for line in listing.splitlines() if line.startswith("PCE-PCEP-")]
     return {row[1]: "." + row[3] for row in rows if len(row) == 4}
 
 
-def oid(name, *index):
+def oid(name, *index, mib=PCEP_MIB):
     """oid("pcePcepSessState", 1, "192.0.2.1", "remote") is the OID of that cell."""
-    parts = [mib_oids()[name]]
+    parts = [mib_oids(mib)[name]]
     for part in index:
         if isinstance(part, int) or part in INITIATORS:
             parts.append(INITIATORS.get(part, part))
@@ -88,12 +91,17 @@ class Manager:
 
     def set(self, *arguments):
         """Returns the name of the error, or None."""
-        result = self.tool("snmpset", *arguments, options=["-Ir"], status=None)
+        return self.set_blaming(*arguments)[0]
+
+    def set_blaming(self, *arguments):
+        """Returns the name of the error and the OID that its index points at, or two Nones."""
+        result = self.tool("snmpset", *arguments, options=["-Ir", "-On"], status=None)
         if result.returncode == 0:
-            return None
+            return None, None
         reason = re.search(r"Reason: \(?(\w+)", result.stderr)
         assert reason, result.stderr
-        return reason[1]
+        culprit = re.search(r"Failed object: (\S+)", result.stderr)
+        return reason[1], culprit and culprit[1]
 
 
 class TrapReceiver:
@@ -110,7 +118,7 @@ class TrapReceiver:
 
     def all(self):
         """The traps so far, without snmpd's own; `varbinds` is a dictionary of OID to value."""
-        names = {number: name for name, number in mib_oids().items()}
+        names = {number: name for mib in MIB_FILES for name, number in mib_oids(mib).items()}
         traps = []
         for line in self.log.read_text().split("\n")[:-1]:
             if line.startswith("TRAP\t"):
@@ -168,18 +176,18 @@ class Snmpd(Manager):
 class OwnAgent(Manager):
     """A pcepd that is its own agent, and a manager for it. `conf` replaces the communities."""
 
-    def __init__(self, lab, entity=None, traps=None, conf=COMMUNITIES, start=True):
+    def __init__(self, lab, entity=None, traps=None, conf=COMMUNITIES, start=True, options=()):
         super().__init__(lab, f"udp:{lab.address(1)}:{lab.new_port()}")
         self.conf = lab.new_folder("agent") / "conf"
         self.conf.write_text(conf + (f"trap2sink {traps.address} public\n" if traps else ""))
-        self.pcepd = lab.pcepd(entity, start=start,
-                               options=["--snmp-listen", self.address, "--snmp-conf", self.conf])
+        self.pcepd = lab.pcepd(entity, start=start, options=[
+            "--snmp-listen", self.address, "--snmp-conf", self.conf, *options])
 
 
-def serve(lab, mode, entity=None, traps=None, conf=""):
+def serve(lab, mode, entity=None, traps=None, conf="", options=()):
     """Starts pcepd in one of the MODES, and returns it and a manager that sees its MIB."""
     if mode == "own-agent":
-        agent = OwnAgent(lab, entity, traps, COMMUNITIES + conf)
+        agent = OwnAgent(lab, entity, traps, COMMUNITIES + conf, options=options)
         return agent.pcepd, agent
     snmpd = lab.snmpd(traps=traps, conf=conf)
-    return lab.pcepd(entity, snmpd), snmpd
+    return lab.pcepd(entity, snmpd, options), snmpd
