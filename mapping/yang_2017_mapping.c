@@ -4,9 +4,9 @@
  */
 #include "mapping/types.h"
 
-static enum map_fit fit_if(bool legal, uint32_t value)
+static enum map_fit fit_if(bool legal)
 {
-    return legal ? FIT_EXACT : value ? FIT_ELSEWHERE : FIT_NOWHERE;
+    return legal ? FIT_EXACT : FIT_ELSEWHERE;
 }
 
 static const struct session_status *status_at(const struct map_place *place)
@@ -22,12 +22,14 @@ static enum role role_at(const struct map_place *place)
 
 static enum map_fit fit_pce(const struct map_place *place, uint32_t *value)
 {
-    return fit_if(role_at(place) & ROLE_PCE, *value);
+    (void)value;
+    return fit_if(role_at(place) & ROLE_PCE);
 }
 
 static enum map_fit fit_pcc(const struct map_place *place, uint32_t *value)
 {
-    return fit_if(role_at(place) & ROLE_PCC, *value);
+    (void)value;
+    return fit_if(role_at(place) & ROLE_PCC);
 }
 
 static enum map_fit fit_session_role(const struct map_place *place, uint32_t *value)
@@ -41,7 +43,7 @@ static enum map_fit fit_from_state(const struct map_place *place, uint32_t value
 {
     const struct session_status *status = status_at(place);
 
-    return fit_if(ROW_HAS(status, state) && (status->state >= first || !value), value);
+    return fit_if(ROW_HAS(status, state) && (status->state >= first || !value));
 }
 
 static enum map_fit fit_from_keep_wait(const struct map_place *place, uint32_t *value)
@@ -54,14 +56,17 @@ static enum map_fit fit_when_up(const struct map_place *place, uint32_t *value)
     return fit_from_state(place, *value, SESSION_UP);
 }
 
+/* The constraint compares the flag with true(), which libyang fails if it is absent. */
 static enum map_fit fit_local_overload(const struct map_place *place, uint32_t *value)
 {
-    return fit_if(!*value || ROW_HAS(status_at(place), overload[SIDE_LOCAL].active), *value);
+    (void)value;
+    return fit_if(ROW_HAS(status_at(place), overload[SIDE_LOCAL].active));
 }
 
 static enum map_fit fit_peer_overload(const struct map_place *place, uint32_t *value)
 {
-    return fit_if(!*value || ROW_HAS(status_at(place), overload[SIDE_PEER].active), *value);
+    (void)value;
+    return fit_if(ROW_HAS(status_at(place), overload[SIDE_PEER].active));
 }
 
 /* With the stateful feature on, no document is valid without this leaf. */

@@ -188,22 +188,32 @@ size_t text_line_at(const char *text, size_t offset)
     return line;
 }
 
-/* C0, DEL, and C1 (which terminals also obey). */
-static bool is_control(const char *text)
+/* The code of the character here. A byte that is not UTF-8 stands for itself. */
+static uint32_t code_of(const char *text, size_t length)
 {
-    const uint8_t *at = (const uint8_t *)text;
+    uint32_t code = (uint8_t)text[0] & (length > 1 ? 0x7fU >> length : 0xffU);
 
-    return at[0] < 0x20 || at[0] == 0x7f || (at[0] == 0xc2 && at[1] < 0xa0);
+    for (size_t i = 1; i < length; i++)
+        code = code << 6 | ((uint8_t)text[i] & 0x3fU);
+    return code;
+}
+
+/* C0, DEL and C1, which terminals obey, and what breaks a line or turns its direction round. */
+static bool is_control(uint32_t code)
+{
+    return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x2028 && code <= 0x202e) ||
+           (code >= 0x2066 && code <= 0x2069);
 }
 
 void text_put_printable(struct buffer *out, const char *text)
 {
     while (*text) {
         size_t length = utf8_length(text);
-        if (length && !is_control(text))
+        uint32_t code = code_of(text, length);
+        if (length && !is_control(code))
             buffer_append(out, text, length);
         else
-            buffer_printf(out, "\\x%02x", (uint8_t)text[length == 2]);
+            buffer_printf(out, code > 0xff ? "\\u%04x" : "\\x%02x", code);
         text += GREATER(length, 1);
     }
 }
@@ -213,8 +223,9 @@ void text_put_json(struct buffer *out, const char *text)
     buffer_puts(out, "\"");
     while (*text) {
         size_t length = utf8_length(text);
-        if (!length || is_control(text))
-            buffer_printf(out, "\\u%04x", (uint8_t)text[length == 2]);
+        uint32_t code = code_of(text, length);
+        if (!length || is_control(code))
+            buffer_printf(out, "\\u%04x", code);
         else if (*text == '"' || *text == '\\')
             buffer_printf(out, "\\%c", *text);
         else

@@ -4,7 +4,8 @@
 
 #include "base/text.h"
 
-bool document_prepare(struct buffer *content, LYD_FORMAT *format, struct error *error)
+static bool prepare(struct buffer *content, bool for_pruning, LYD_FORMAT *format,
+                    struct error *error)
 {
     if (!text_decode(content, error))
         return false;
@@ -13,11 +14,22 @@ bool document_prepare(struct buffer *content, LYD_FORMAT *format, struct error *
     size_t start = strspn(text, " \t\n");
     *format = text[start] == '<' ? LYD_XML : LYD_JSON;
     if (text[start] == '<')
-        return document_prepare_xml(content, error);
+        return document_prepare_xml(content, for_pruning, error);
     if (text[start] == '{')
-        return document_prepare_json(content, error);
+        return document_check_json(content, error) &&
+               (for_pruning || document_finish_json(content, error));
     if (!text[start])
         return FAIL(error, "it is empty");
     return FAIL(error, "line %zu: neither a JSON object nor XML starts here",
                 text_line_at(text, start));
+}
+
+bool document_prepare(struct buffer *content, LYD_FORMAT *format, struct error *error)
+{
+    return prepare(content, false, format, error);
+}
+
+bool document_prepare_for_pruning(struct buffer *content, LYD_FORMAT *format, struct error *error)
+{
+    return prepare(content, true, format, error);
 }

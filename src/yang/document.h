@@ -11,16 +11,32 @@
 #include "base/error.h"
 
 #define DOCUMENT_DEPTH_LIMIT 64
+#define DOCUMENT_PCEP_NAMESPACE "urn:ietf:params:xml:ns:yang:ietf-pcep"
 
 /* Rewrites the file's bytes in place. */
 bool document_prepare(struct buffer *content, LYD_FORMAT *format, struct error *error);
 
+/*
+ * The same for yang_prune, so other modules' nodes may be in any shape. XML may have several roots,
+ * and an unknown attribute stays in its tag as @name. JSON is only known to be well-formed, and
+ * needs document_finish_json afterwards.
+ */
+bool document_prepare_for_pruning(struct buffer *content, LYD_FORMAT *format, struct error *error);
+
 /* The steps for each format; the text is decoded already. */
-bool document_prepare_json(struct buffer *text, struct error *error);
-bool document_prepare_xml(struct buffer *text, struct error *error);
+bool document_prepare_xml(struct buffer *text, bool for_pruning, struct error *error);
+bool document_check_json(struct buffer *text, struct error *error);
+bool document_finish_json(struct buffer *text, struct error *error);
+bool document_check_json_syntax(const char *text, struct error *error);
+
+/* Whether the member whose name starts at this quote only wraps the data. */
+bool document_json_is_wrapper(const char *name);
 
 /* From an opening quote to the closing one, or to the end of the text. */
 size_t document_json_string_end(const char *text, size_t at);
+
+/* From the start of a value to the comma or bracket after it, or to the end of the text. */
+size_t document_json_value_end(const char *text, size_t at);
 
 /* Turns a stretch into spaces, and keeps its line breaks. */
 void document_blank(char *text, size_t from, size_t to);

@@ -1,7 +1,6 @@
 /*
- * libyang parses the JSON. This pass only finds the brackets and strings, to do what it does not:
- * refuse text after the document and a member given twice, say so when the file is cut off, read
- * surrogate pairs, and take off a RESTCONF wrapper.
+ * libyang parses the JSON. These passes do what it does not: refuse a member given twice, read
+ * surrogate pairs and escapes in names, and take off wrappers.
  */
 #include <ctype.h>
 #include <stdlib.h>
@@ -16,8 +15,9 @@
 /* No schema node has this many children, so libyang refuses a larger object anyway. */
 #define MEMBER_LIMIT 128
 
-static const char *const wrappers[] = {"\"ietf-restconf:data\"", "\"data\"", "\"config\"",
-                                       "\"ietf-netconf:data\"", "\"ietf-netconf:config\""};
+static const char *const wrappers[] = {
+    "\"ietf-restconf:data\"",  "\"data\"",     "\"config\"", "\"ietf-netconf:data\"",
+    "\"ietf-netconf:config\"", "\"rpc-reply\""};
 
 size_t document_json_string_end(const char *text, size_t at)
 {
@@ -26,28 +26,16 @@ size_t document_json_string_end(const char *text, size_t at)
     return at;
 }
 
-/* Finds the bracket that closes the one at `start`. */
-static bool find_close(const char *text, size_t start, size_t *close, struct error *error)
+size_t document_json_value_end(const char *text, size_t at)
 {
-    size_t depth = 0;
-    size_t at = start;
-
-    for (; text[at += strcspn(text + at, "\"{}[]")]; at++) {
-        if (text[at] == '"') {
-            at = document_json_string_end(text, at);
-            if (!text[at])
-                break;
-        } else if (text[at] == '{' || text[at] == '[') {
-            if (++depth > DOCUMENT_DEPTH_LIMIT)
-                return FAIL(error, "line %zu: nested deeper than the limit of %d",
-                            text_line_at(text, at), DOCUMENT_DEPTH_LIMIT);
-        } else if (--depth == 0) {
-            *close = at;
-            return true;
-        }
+    for (size_t depth = 0; text[at]; at += text[at] != '\0') {
+        if (!depth && strchr(",]}", text[at]))
+            break;
+        depth +=
+            (size_t)(text[at] == '{' || text[at] == '[') - (text[at] == '}' || text[at] == ']');
+        at = text[at] == '"' ? document_json_string_end(text, at) : at;
     }
-    return FAIL(error, "line %zu: the document is cut off, or a quote or bracket is not closed",
-                text_line_at(text, at));
+    return at;
 }
 
 struct object {
@@ -68,15 +56,15 @@ static bool add_member(struct object *object, const char *name, size_t length)
 
 /*
  * libyang merges a repeated list where other tools keep the last, and it garbles some exponents.
- * find_close has shown that the strings end and the depth is bounded.
+ * The syntax check has shown that the strings end and the depth is bounded.
  */
-static bool check_tokens(const char *text, size_t start, size_t close, struct error *error)
+static bool check_tokens(const char *text, struct error *error)
 {
     struct object *objects = xcalloc(DOCUMENT_DEPTH_LIMIT + 1, sizeof *objects);
     size_t depth = 0;
     bool ok = true;
 
-    for (size_t at = start; ok && at < close; at++) {
+    for (size_t at = 0; ok && text[at]; at++) {
         if (text[at] == '{' || text[at] == '[') {
             objects[++depth].count = 0;
         } else if (text[at] == '}' || text[at] == ']') {
@@ -98,28 +86,41 @@ static bool check_tokens(const char *text, size_t start, size_t close, struct er
     return ok;
 }
 
-/* The ten bits of an escaped surrogate in the block that starts at `base`, or -1. */
-static long surrogate_bits(const char *text, long base)
+/* How far the code of the escape here lies above `base`, or -1 if that is not below `count`. */
+static long escaped_code(const char *text, long base, long count)
 {
     char digits[5] = "";
 
-    if (strncmp(text, "\\u", 2) != 0 || strspn(text + 2, "0123456789abcdefABCDEF") < 4)
+    if (text[0] != '\\' || text[1] != 'u')
         return -1;
-    memcpy(digits, text + 2, 4);
+    for (size_t i = 0; i < 4; i++) {
+        if (!isxdigit((uint8_t)text[2 + i]))
+            return -1;
+        digits[i] = text[2 + i];
+    }
 
-    long bits = strtol(digits, NULL, 16) - base;
-    return bits >= 0 && bits < 0x400 ? bits : -1;
+    long code = strtol(digits, NULL, 16) - base;
+    return code >= 0 && code < count ? code : -1;
 }
 
-/* RFC 8259 section 7 spells a character above U+FFFF as two escapes, which libyang refuses. */
-static void join_surrogates(struct buffer *text)
+/*
+ * RFC 8259 section 7 spells a character above U+FFFF as two escapes, which libyang refuses. Names
+ * are compared as they stand, so what they can hold is spelt out too.
+ */
+static void resolve_escapes(struct buffer *text)
 {
     const char *from = text->data;
     char *to = text->data;
 
     while (*from) {
-        long high = *from == '\\' ? surrogate_bits(from, 0xd800) : -1;
-        long low = high >= 0 ? surrogate_bits(from + ESCAPE_LENGTH, 0xdc00) : -1;
+        long ascii = escaped_code(from, 0, 0x80);
+        long high = escaped_code(from, 0xd800, 0x400);
+        long low = high >= 0 ? escaped_code(from + ESCAPE_LENGTH, 0xdc00, 0x400) : -1;
+        if (ascii > 0 && (isalnum((int)ascii) || strchr("-_.:@", (int)ascii))) {
+            *to++ = (char)ascii;
+            from += ESCAPE_LENGTH;
+            continue;
+        }
         if (low >= 0) {
             long character = 0x10000 + (high << 10) + low;
             *to++ = (char)(0xf0 | character >> 18);
@@ -141,19 +142,31 @@ void document_blank(char *text, size_t from, size_t to)
         text[at] = text[at] == '\n' ? '\n' : ' ';
 }
 
-/* Where the object starts that a wrapper holds, or 0. */
-static size_t wrapped_object(const char *text, size_t start)
+bool document_json_is_wrapper(const char *name)
 {
-    size_t at = start + 1 + strspn(text + start + 1, SPACE);
+    for (size_t i = 0; i < COUNT_OF(wrappers); i++)
+        if (strncmp(name, wrappers[i], strlen(wrappers[i])) == 0)
+            return true;
+    return false;
+}
 
-    for (size_t i = 0; i < COUNT_OF(wrappers); i++) {
-        if (strncmp(text + at, wrappers[i], strlen(wrappers[i])) == 0) {
-            at += strlen(wrappers[i]);
-            at += strspn(text + at, SPACE ":");
-            return text[at] == '{' ? at : 0;
-        }
-    }
-    return 0;
+/* False unless the outermost object holds a wrapper and nothing else. */
+static bool unwrap(char *text)
+{
+    size_t start = strspn(text, SPACE);
+    size_t inner = start + 1 + strspn(text + start + 1, SPACE);
+
+    if (!document_json_is_wrapper(text + inner))
+        return false;
+    inner = document_json_string_end(text, inner) + 1;
+    inner += strspn(text + inner, SPACE ":");
+
+    size_t close = document_json_value_end(text, inner);
+    if (text[inner] != '{' || text[close] != '}')
+        return false;
+    document_blank(text, start, inner);
+    document_blank(text, close, close + 1);
+    return true;
 }
 
 bool document_json_has_siblings(const char *text)
@@ -169,27 +182,19 @@ bool document_json_has_siblings(const char *text)
     return false;
 }
 
-bool document_prepare_json(struct buffer *text, struct error *error)
+bool document_check_json(struct buffer *text, struct error *error)
 {
-    char *data = text->data;
-    size_t start = strspn(data, SPACE);
-    size_t close;
-    size_t inner_close;
-
-    join_surrogates(text);
-    if (!find_close(data, start, &close, error) || !check_tokens(data, start, close, error))
+    if (!document_check_json_syntax(text->data, error))
         return false;
+    resolve_escapes(text);
+    return true;
+}
 
-    size_t after = close + 1 + strspn(data + close + 1, SPACE);
-    if (data[after])
-        return FAIL(error, "line %zu: text after the end of the document",
-                    text_line_at(data, after));
-
-    size_t inner = wrapped_object(data, start);
-    if (inner && find_close(data, inner, &inner_close, error) &&
-        inner_close + 1 + strspn(data + inner_close + 1, SPACE) == close) {
-        document_blank(data, start, inner);
-        document_blank(data, close, close + 1);
-    }
+bool document_finish_json(struct buffer *text, struct error *error)
+{
+    if (!check_tokens(text->data, error))
+        return false;
+    while (unwrap(text->data))
+        continue;
     return true;
 }

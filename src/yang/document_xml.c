@@ -12,8 +12,14 @@
 
 #define SPACE " \t\n"
 #define NETCONF_DELIMITER "]]>]]>"
+#define FIRST_CHUNK_SIZE ((size_t)256) /* a root may be small, and one of many */
 #define CHUNK_SIZE ((size_t)65536)
 #define ATTRIBUTE_FIELDS 5 /* name, prefix, namespace, start and end of the value */
+#define ATTRIBUTE_LIMIT 256
+
+/* Namespaces are written out wherever they change, so a small file could grow without bound. */
+#define GROWTH_LIMIT 32
+#define GROWTH_ALLOWANCE ((size_t)1 << 20)
 
 static const char *const envelopes[] = {"rpc-reply", "rpc", "action", "data", "config", NULL};
 
@@ -44,8 +50,13 @@ struct prefix {
 struct rewriter {
     xmlParserCtxt *parser;
     struct error *error;
+    bool for_pruning;
     bool failed;
     struct buffer out;
+    const char *input;
+    size_t input_length;
+    size_t start;     /* of what this parser reads */
+    size_t next_root; /* where another must go on, or 0 */
     size_t out_line;
     size_t skipped_lines;
     struct level levels[DOCUMENT_DEPTH_LIMIT + 1]; /* [0] stands for the document */
@@ -84,7 +95,7 @@ static void stop(struct rewriter *rewriter, const char *cause, const xmlChar *na
 static void put_escaped(struct buffer *out, const char *text, size_t length)
 {
     for (size_t at = 0; at < length;) {
-        size_t plain = strcspn(text + at, "<>&\"\n\r");
+        size_t plain = strcspn(text + at, "<>&\"@\n\r");
         plain = LESSER(plain, length - at);
         buffer_append(out, text + at, plain);
         at += plain;
@@ -116,24 +127,33 @@ static void put_prefixes(struct rewriter *rewriter, size_t inherited, const stru
     }
 }
 
-static void check_attributes(struct rewriter *rewriter, int count, const xmlChar **fields)
+static void put_attributes(struct rewriter *rewriter, int count, const xmlChar **fields)
 {
     for (; count > 0; count--, fields += ATTRIBUTE_FIELDS) {
         bool deletes = xmlStrEqual(fields[0], BAD_CAST "operation") &&
                        (!xmlStrncmp(fields[3], BAD_CAST "delete", 6) ||
                         !xmlStrncmp(fields[3], BAD_CAST "remove", 6));
-        if (deletes || !is_one_of(fields[0], harmless_attributes)) {
+        if (!deletes && is_one_of(fields[0], harmless_attributes))
+            continue;
+        if (deletes || !rewriter->for_pruning) {
             stop(rewriter, "this attribute cannot be honoured: ", fields[0]);
             return;
         }
+        buffer_printf(&rewriter->out, " @%s", (const char *)fields[0]);
     }
 }
 
+/* A vendor's node may mix text and elements. If the text outlasts pruning, libyang refuses it. */
 static void check_no_text(struct rewriter *rewriter)
 {
     const char *value = buffer_text(&rewriter->value);
+    const struct level *level = &rewriter->levels[rewriter->depth];
+    bool has_text = value[strspn(value, SPACE)];
 
-    if (value[strspn(value, SPACE)])
+    if (has_text && rewriter->for_pruning && !level->is_envelope &&
+        !strstr(level->namespace, DOCUMENT_PCEP_NAMESPACE))
+        put_escaped(&rewriter->out, value, rewriter->value.length);
+    else if (has_text)
         stop(rewriter, "text between elements", NULL);
     buffer_truncate(&rewriter->value, 0);
 }
@@ -154,8 +174,11 @@ static void on_start(void *context, const xmlChar *name, const xmlChar *prefix,
         stop(rewriter, "nested deeper than the limit of " TEXT_OF(DOCUMENT_DEPTH_LIMIT), NULL);
     else if (parent->is_envelope && xmlStrEqual(name, BAD_CAST "rpc-error"))
         stop(rewriter, "the device answered with an rpc-error, not with data", NULL);
-    else if (!level.is_envelope && !rewriter->failed)
-        check_attributes(rewriter, attribute_count, attributes);
+    else if (rewriter->for_pruning && parent->is_envelope && !namespace &&
+             xmlStrEqual(name, BAD_CAST "pcep"))
+        stop(rewriter, "<pcep> needs xmlns=\"" DOCUMENT_PCEP_NAMESPACE "\"", NULL);
+    else if (rewriter->out.length / GROWTH_LIMIT > rewriter->input_length + GROWTH_ALLOWANCE)
+        stop(rewriter, "its namespaces are too long or too many for so many elements", NULL);
     if (rewriter->failed)
         return;
 
@@ -176,6 +199,7 @@ static void on_start(void *context, const xmlChar *name, const xmlChar *prefix,
                  parent->is_envelope ? rewriter->envelope_prefixes.length / sizeof(struct prefix)
                                      : 0,
                  (const struct prefix *)declarations, (size_t)declaration_count);
+    put_attributes(rewriter, attribute_count, attributes);
     buffer_puts(&rewriter->out, ">");
 }
 
@@ -205,6 +229,8 @@ static void on_end(void *context, const xmlChar *name, const xmlChar *prefix,
     (void)namespace;
     if (rewriter->failed)
         return;
+    if (rewriter->has_children || rewriter->levels[rewriter->depth].is_envelope)
+        check_no_text(rewriter);
 
     const struct level *level = &rewriter->levels[rewriter->depth--];
     if (level->is_envelope) {
@@ -219,7 +245,6 @@ static void on_end(void *context, const xmlChar *name, const xmlChar *prefix,
         buffer_puts(&rewriter->out, ">");
     }
     rewriter->has_children = true;
-    check_no_text(rewriter);
 }
 
 static void on_text(void *context, const xmlChar *text, int length)
@@ -236,16 +261,34 @@ static void on_doctype(void *context, const xmlChar *name, const xmlChar *public
     stop(context, "a DTD is not allowed", NULL);
 }
 
+/* A whole datastore without an envelope has a root for each module, which XML does not allow. */
+static bool find_next_root(struct rewriter *rewriter)
+{
+    long consumed = xmlByteConsumed(rewriter->parser);
+    size_t at = rewriter->start + (size_t)consumed;
+
+    if (!rewriter->for_pruning || !rewriter->has_children || consumed <= 0 ||
+        at >= rewriter->input_length || rewriter->input[at] != '<')
+        return false;
+    rewriter->next_root = at;
+    rewriter->skipped_lines = current_line(rewriter) - 1;
+    return true;
+}
+
 #if LIBXML_VERSION >= 21200
 static void on_problem(void *context, const xmlError *problem)
 #else
 static void on_problem(void *context, xmlError *problem)
 #endif
 {
-    const struct rewriter *rewriter = context;
-    bool is_cut_off = problem->code == XML_ERR_DOCUMENT_END && rewriter->depth > 0;
+    struct rewriter *rewriter = context;
+    bool ends_badly = problem->code == XML_ERR_DOCUMENT_END;
+    bool is_cut_off = ends_badly && (rewriter->depth > 0 || !rewriter->has_children);
 
-    if (problem->level >= XML_ERR_ERROR)
+    if (rewriter->next_root || (ends_badly && !is_cut_off && find_next_root(rewriter)))
+        return;
+    /* Vendors have namespaces that are not URIs. */
+    if (problem->level >= XML_ERR_ERROR && problem->code != XML_WAR_NS_URI)
         refuse(context, is_cut_off ? "the document is cut off" : problem->message, "");
 }
 
@@ -261,7 +304,25 @@ static size_t length_without_delimiter(const char *text, size_t length)
     return length;
 }
 
-bool document_prepare_xml(struct buffer *text, struct error *error)
+/* libxml2 compares each attribute of a tag with every other, before we hear of the tag. */
+static bool check_attribute_counts(const char *text, struct error *error)
+{
+    for (const char *at = text; (at = strchr(at, '<'));) {
+        const char *tag = at++;
+        size_t count = 0;
+        while (*at != '!' && *(at += strcspn(at, "<>\"'")) && *at != '<' && *at != '>') {
+            const char ends[] = {*at, '<', '\0'};
+            at += 1 + strcspn(at + 1, ends);
+            at += *at == ends[0];
+            if (++count > ATTRIBUTE_LIMIT)
+                return FAIL(error, "line %zu: more than the limit of %d attributes in a tag",
+                            text_line_at(text, (size_t)(tag - text)), ATTRIBUTE_LIMIT);
+        }
+    }
+    return true;
+}
+
+static void parse_root(struct rewriter *rewriter, size_t end)
 {
     xmlSAXHandler handlers = {
         .initialized = XML_SAX2_MAGIC,
@@ -273,22 +334,43 @@ bool document_prepare_xml(struct buffer *text, struct error *error)
         .internalSubset = on_doctype,
         .serror = on_problem,
     };
-    size_t at = strspn(text->data, SPACE);
+    size_t size = FIRST_CHUNK_SIZE;
+
+    rewriter->next_root = 0;
+    rewriter->has_children = false;
+    rewriter->parser = xmlCreatePushParserCtxt(&handlers, rewriter, NULL, 0, NULL);
+    if (!rewriter->parser) {
+        rewriter->failed = !FAIL(rewriter->error, "cannot start the XML parser");
+        return;
+    }
+    xmlCtxtUseOptions(rewriter->parser, XML_PARSE_NONET | XML_PARSE_IGNORE_ENC);
+    for (size_t at = rewriter->start; at < end && !rewriter->failed && !rewriter->next_root;
+         at += size) {
+        size = LESSER(end - at, LESSER(2 * size, CHUNK_SIZE));
+        xmlParseChunk(rewriter->parser, rewriter->input + at, (int)size, at + size == end);
+    }
+    xmlFreeParserCtxt(rewriter->parser);
+}
+
+bool document_prepare_xml(struct buffer *text, bool for_pruning, struct error *error)
+{
+    size_t start = strspn(text->data, SPACE);
     size_t end = length_without_delimiter(text->data, text->length);
     struct rewriter rewriter = {.error = error,
+                                .for_pruning = for_pruning,
+                                .input = text->data,
+                                .input_length = text->length,
+                                .start = start,
                                 .out_line = 1,
-                                .skipped_lines = text_line_at(text->data, at) - 1,
+                                .skipped_lines = text_line_at(text->data, start) - 1,
                                 .levels[0].is_envelope = true};
 
-    rewriter.parser = xmlCreatePushParserCtxt(&handlers, &rewriter, NULL, 0, NULL);
-    if (!rewriter.parser)
-        return FAIL(error, "cannot start the XML parser");
-    xmlCtxtUseOptions(rewriter.parser, XML_PARSE_NONET | XML_PARSE_IGNORE_ENC);
-    for (size_t size; at < end && !rewriter.failed; at += size) {
-        size = LESSER(end - at, CHUNK_SIZE);
-        xmlParseChunk(rewriter.parser, text->data + at, (int)size, at + size == end);
-    }
-    xmlFreeParserCtxt(rewriter.parser);
+    if (!check_attribute_counts(text->data, error))
+        return false;
+    do {
+        parse_root(&rewriter, end);
+        rewriter.start = rewriter.next_root;
+    } while (rewriter.start && !rewriter.failed);
     buffer_free(&rewriter.envelope_prefixes);
     buffer_free(&rewriter.value);
     buffer_free(text);

@@ -126,12 +126,15 @@ static size_t count_instances(const struct lyd_node *node)
     return count;
 }
 
-/* To libyang an IPv4-mapped value differs from the IPv4 one; an export would hold it twice. */
+/* An export would hold it twice. To libyang an IPv4-mapped value differs from the IPv4 one. */
 static bool check_not_twice(const struct lyd_node *leaf, const char *plain, struct error *error)
 {
-    return strchr(plain, ':') || !strchr(lyd_get_value(leaf), ':') ||
-           lyd_find_sibling_val(leaf, leaf->schema, plain, 0, NULL) != LY_SUCCESS ||
-           yang_fail_at(leaf, "also given in its IPv4 form", error);
+    bool is_mapped = !strchr(plain, ':') && strchr(lyd_get_value(leaf), ':');
+    struct lyd_node *first = NULL;
+
+    lyd_find_sibling_val(leaf, leaf->schema, plain, 0, &first);
+    return !first || first == leaf ||
+           yang_fail_at(leaf, is_mapped ? "also given in its IPv4 form" : "given twice", error);
 }
 
 static bool read_addresses(const struct lyd_node *leaf, struct ip_address *addresses, size_t *count,
@@ -223,11 +226,12 @@ static bool import_static_paths(const struct lyd_node *node, struct entity_setti
     return true;
 }
 
-static char *copy_description(const struct lyd_node *node)
+static bool import_description(const struct lyd_node *node, char **description, struct error *error)
 {
     const struct lyd_node *leaf = yang_child(node, "description");
 
-    return leaf ? xstrdup(lyd_get_value(leaf)) : NULL;
+    *description = leaf ? xstrdup(lyd_get_value(leaf)) : NULL;
+    return !leaf || !yang_next_instance(leaf) || yang_fail_at(leaf, "given twice", error);
 }
 
 /* The first entry of a list in its container. */
@@ -265,8 +269,8 @@ static bool import_peer(const struct importer *importer, const struct lyd_node *
         return false;
 
     struct peer *peer = entity_append_peer(importer->entity, &address);
-    peer->description = copy_description(node);
-    if (!import_fields(importer, ROW_PEER, node, &peer->row, error) ||
+    if (!import_description(node, &peer->description, error) ||
+        !import_fields(importer, ROW_PEER, node, &peer->row, error) ||
         !find_list(node, "sessions", "session", &session, error))
         return false;
     for (; session; session = yang_next_instance(session))
@@ -281,8 +285,8 @@ static bool import_entity(const struct importer *importer, const struct lyd_node
     struct entity *entity = importer->entity;
     const struct lyd_node *peer;
 
-    entity->settings.description = copy_description(node);
-    if (!import_fields(importer, ROW_ENTITY, node, &entity->row, error) ||
+    if (!import_description(node, &entity->settings.description, error) ||
+        !import_fields(importer, ROW_ENTITY, node, &entity->row, error) ||
         !import_addresses(node, entity, error) ||
         !import_prefixes(yang_child(node, "accept-from"), &entity->settings, error) ||
         !import_static_paths(yang_child(node, "static-path"), &entity->settings, error) ||

@@ -22,59 +22,80 @@ struct scan {
     const struct yang_schema *schema;
     char *text;
     struct tally *skipped; /* NULL to only count */
+    size_t fits;
     size_t misfits;
-    struct level levels[DOCUMENT_DEPTH_LIMIT + 3];
+    struct level levels[DOCUMENT_DEPTH_LIMIT + 1];
     size_t depth;
 };
+
+static bool starts_with(const char *text, const char *start)
+{
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+/* Where to go on inside, or 0 to give up. */
+static size_t descend(struct scan *scan, struct level level, size_t inside)
+{
+    if (scan->depth + 1 == COUNT_OF(scan->levels))
+        return 0;
+    scan->levels[++scan->depth] = level;
+    return inside;
+}
 
 static const struct lysc_node *find_node(const struct scan *scan, const struct lys_module *module,
                                          const char *name, size_t length)
 {
     const uint16_t data_nodes = LYS_CONTAINER | LYS_LIST | LYS_LEAF | LYS_LEAFLIST;
     const struct lysc_node *parent = scan->levels[scan->depth].node;
+    const struct lysc_node *entity = scan->schema->row_nodes[ROW_ENTITY];
 
-    if (!module || !length || (!parent && module != scan->schema->row_nodes[ROW_ENTITY]->module))
+    if (!module || !length || (!parent && module != entity->module))
         return NULL;
-    return lys_find_child(parent, module, name, length, data_nodes, 0);
+    /* A RESTCONF reply for the entity starts one level down. */
+    if (!parent && length == strlen(entity->name) && memcmp(name, entity->name, length) == 0)
+        return entity;
+
+    const struct lysc_node *node = lys_find_child(parent, module, name, length, data_nodes, 0);
+    /* The 2017 modules have it only to be valid: the model does not keep what it says. */
+    return node && scan->skipped && strcmp(node->name, "capability") == 0 ? NULL : node;
 }
 
 static void skip(struct scan *scan, const char *name, size_t length, size_t from, size_t to)
 {
     const struct lysc_node *parent = scan->levels[scan->depth].node;
 
-    /* A name with @ is an annotation, such as where a value came from. */
-    scan->misfits += *name != '@';
+    scan->misfits++;
     if (!scan->skipped)
         return;
-    if (*name != '@') {
-        struct remark *remark =
-            tally_add(scan->skipped, "%.*s%s%s", (int)LESSER(length, NAME_LIMIT), name,
-                      parent ? " in " : "", parent ? parent->name : "");
-        remark->place = remark->count == 1 ? from : remark->place;
-    }
+
+    struct remark *remark = tally_add(scan->skipped, "%.*s%s%s", (int)LESSER(length, NAME_LIMIT),
+                                      name, parent ? " in " : "", parent ? parent->name : "");
+    remark->place = remark->count == 1 ? from : remark->place;
     document_blank(scan->text, from, to);
 }
 
 /* admin-status is a boolean in one revision and an enumeration in the other. */
-static void check_value(struct scan *scan, const struct lysc_node *node, const char *value)
+static bool has_other_revisions_value(const struct lysc_node *node, const char *value)
 {
-    bool is_truth = strncmp(value, "true", 4) == 0 || strncmp(value, "false", 5) == 0;
-
-    if (node->nodetype == LYS_LEAF && strcmp(node->name, "admin-status") == 0)
-        scan->misfits +=
-            is_truth != (((const struct lysc_node_leaf *)node)->type->basetype == LY_TYPE_BOOL);
+    if (node->nodetype != LYS_LEAF || strcmp(node->name, "admin-status") != 0)
+        return false;
+    if (((const struct lysc_node_leaf *)node)->type->basetype == LY_TYPE_BOOL)
+        return starts_with(value + (*value == '"'), "admin-status-");
+    return starts_with(value, "true") || starts_with(value, "false");
 }
 
-static size_t end_of_json_value(const char *text, size_t at)
+/* The draft has these too, though our copy of it does not. */
+static bool tells_nothing(const struct lysc_node *node)
 {
-    for (size_t depth = 0; text[at]; at += text[at] != '\0') {
-        if (!depth && strchr(",]}", text[at]))
-            break;
-        depth +=
-            (size_t)(text[at] == '{' || text[at] == '[') - (text[at] == '}' || text[at] == ']');
-        at = text[at] == '"' ? document_json_string_end(text, at) : at;
-    }
-    return at;
+    return strcmp(node->name, "delegation-pref") == 0 ||
+           strcmp(node->name, "stateful-parameter") == 0 ||
+           (node->parent && strcmp(node->parent->name, "stateful-parameter") == 0);
+}
+
+static void count_node(struct scan *scan, const struct lysc_node *node, bool fits)
+{
+    scan->fits += fits && !tells_nothing(node);
+    scan->misfits += !fits;
 }
 
 static const struct lysc_node *find_member(const struct scan *scan, const char *name, size_t length)
@@ -106,18 +127,19 @@ static size_t scan_member(struct scan *scan, size_t start)
     value += 1 + strspn(text + value + 1, SPACE);
 
     const struct lysc_node *node = find_member(scan, text + start + 1, close - start - 1);
-    if (node && node->nodetype & (LYS_CONTAINER | LYS_LIST) &&
-        (text[value] == '{' || text[value] == '[')) {
-        scan->levels[++scan->depth] = (struct level){node, .is_array = text[value] == '['};
-        return value + 1;
-    }
+    bool is_array = text[value] == '[';
+    if (node)
+        count_node(scan, node,
+                   is_array == !!(node->nodetype & (LYS_LIST | LYS_LEAFLIST)) &&
+                       !has_other_revisions_value(node, text + value));
+    if (node && node->nodetype & (LYS_CONTAINER | LYS_LIST) && (text[value] == '{' || is_array))
+        return descend(scan, (struct level){node, .is_array = is_array}, value + 1);
+    if (!level->node && text[value] == '{' && document_json_is_wrapper(text + start))
+        return descend(scan, (struct level){0}, value + 1);
 
-    size_t end = end_of_json_value(text, value);
-    if (node) {
-        scan->misfits += (node->nodetype == LYS_LEAFLIST) != (text[value] == '[');
-        check_value(scan, node, text + value);
+    size_t end = document_json_value_end(text, value);
+    if (node)
         return end;
-    }
 
     /* One comma goes with it: the one after, or for the last member the one before. */
     bool is_last = text[end] != ',';
@@ -137,8 +159,8 @@ static void scan_json(struct scan *scan)
             at = scan_member(scan, at);
         else if (text[at] == ',')
             level->comma = at++;
-        else if (text[at] == '{' && level->is_array && ++at)
-            scan->levels[++scan->depth] = (struct level){.node = level->node};
+        else if (text[at] == '{' && level->is_array)
+            at = descend(scan, (struct level){.node = level->node}, at + 1);
         else if ((text[at] == '}' || text[at] == ']') && scan->depth && ++at)
             scan->depth--;
         else
@@ -146,16 +168,22 @@ static void scan_json(struct scan *scan)
     }
 }
 
-/* Prepared XML has only whole tags, with any default namespace first and no ">" in a value. */
+/* Prepared XML has only whole tags, any default namespace first, and no ">" or "@" in a value. */
+static size_t end_of_tag(const char *text, size_t at)
+{
+    at += strcspn(text + at, ">");
+    return at + (text[at] != '\0');
+}
+
 static size_t end_of_element(const char *text, size_t at)
 {
     size_t depth = 0;
 
     do {
         at += strcspn(text + at, "<");
-        depth += text[at + 1] == '/' ? SIZE_MAX : 1;
-        at += strcspn(text + at, ">") + 1;
-    } while (depth);
+        depth += starts_with(text + at, "</") ? SIZE_MAX : 1;
+        at = end_of_tag(text, at);
+    } while (depth && text[at]);
     return at;
 }
 
@@ -164,54 +192,87 @@ static const struct lys_module *module_of_element(const struct scan *scan, const
     const char *opening = " xmlns=\"";
     char namespace[NAME_LIMIT] = "";
 
-    if (strncmp(after_name, opening, strlen(opening)) != 0)
+    if (!starts_with(after_name, opening))
         return scan->levels[scan->depth].module;
     after_name += strlen(opening);
     memcpy(namespace, after_name, LESSER(strcspn(after_name, "\""), NAME_LIMIT - 1));
     return ly_ctx_get_module_implemented_ns(scan->schema->context, namespace);
 }
 
-static void scan_xml(struct scan *scan)
+static void skip_attributes(struct scan *scan, size_t at)
 {
     const char *text = scan->text;
 
-    for (size_t at = 0; text[at += strcspn(text + at, "<")];) {
-        const char *name = text + at + 1;
-        size_t length = strcspn(name, " >");
-        size_t content = at + strcspn(text + at, ">") + 1;
-        const struct lys_module *module = module_of_element(scan, name + length);
-        const struct lysc_node *node = *name == '/' ? NULL : find_node(scan, module, name, length);
-
-        if (*name == '/') {
-            scan->depth--;
-        } else if (node) {
-            check_value(scan, node, text + content);
-            scan->levels[++scan->depth] = (struct level){node, .module = module};
-        } else {
-            content = end_of_element(text, at);
-            skip(scan, name, length, at, content);
-        }
-        at = content;
+    while (text[at += strcspn(text + at, "@>")] == '@') {
+        size_t length = strcspn(text + at, " >");
+        skip(scan, text + at, length, at, at + length);
+        at += length;
     }
 }
 
-static size_t run_scan(const struct yang_schema *schema, struct buffer *text, LYD_FORMAT format,
-                       struct tally *skipped)
+/* From an element's start tag to where the scan goes on; 0 to give up. */
+static size_t scan_element(struct scan *scan, size_t start)
+{
+    const struct lysc_node *parent = scan->levels[scan->depth].node;
+    const char *name = scan->text + start + 1;
+    size_t length = strcspn(name, " >");
+    const struct lys_module *module = module_of_element(scan, name + length);
+    const struct lysc_node *node = find_node(scan, module, name, length);
+
+    /* Blanks would become part of a leaf's value. */
+    if (parent && parent->nodetype & LYD_NODE_TERM)
+        return 0;
+    if (!node) {
+        size_t end = end_of_element(scan->text, start);
+        skip(scan, name, length, start, end);
+        return end;
+    }
+
+    size_t content =
+        descend(scan, (struct level){node, .module = module}, end_of_tag(scan->text, start));
+    count_node(scan, node, !has_other_revisions_value(node, scan->text + content));
+    skip_attributes(scan, start);
+    return content;
+}
+
+static void scan_xml(struct scan *scan)
+{
+    const char *text = scan->text;
+    size_t at = 0;
+
+    while (text[at += strcspn(text + at, "<")]) {
+        if (text[at + 1] != '/') {
+            at = scan_element(scan, at);
+        } else if (scan->depth) {
+            scan->depth--;
+            at = end_of_tag(text, at);
+        } else {
+            at = 0;
+        }
+        if (!at)
+            return;
+    }
+}
+
+static struct scan run_scan(const struct yang_schema *schema, struct buffer *text,
+                            LYD_FORMAT format, struct tally *skipped)
 {
     struct scan scan = {schema, text->data, .skipped = skipped};
 
     if (text->length)
         (format == LYD_JSON ? scan_json : scan_xml)(&scan);
-    return scan.misfits;
+    return scan;
 }
 
 const struct yang_schema *yang_recognise(const struct yang_schema *schema, struct buffer *text,
                                          LYD_FORMAT format)
 {
-    size_t misfits = run_scan(schema, text, format, NULL);
+    struct scan current = run_scan(schema, text, format, NULL);
 
-    return misfits && run_scan(schema->older, text, format, NULL) < misfits ? schema->older
-                                                                            : schema;
+    /* Misfits do not compare: a container that one revision lacks hides those inside it. */
+    if (current.misfits && run_scan(schema->older, text, format, NULL).fits > current.fits)
+        return schema->older;
+    return schema;
 }
 
 void yang_prune(const struct yang_schema *schema, struct buffer *text, LYD_FORMAT format,

@@ -13,7 +13,7 @@
 const struct yang_schema *yang_recognise(const struct yang_schema *schema, struct buffer *text,
                                          LYD_FORMAT format);
 
-/* Blanks out the nodes that the schema lacks, with a warning for each kind. */
+/* Blanks out annotations and the nodes that the schema lacks, with a warning for each kind. */
 void yang_prune(const struct yang_schema *schema, struct buffer *text, LYD_FORMAT format,
                 const char *name);
 

@@ -10,21 +10,24 @@
 #include "yang/prune.h"
 
 #define SPACE " \t\r\n"
-#define PCEP_NAMESPACE "xmlns=\"urn:ietf:params:xml:ns:yang:ietf-pcep\""
+#define PCEP_NAMESPACE "xmlns=\"" DOCUMENT_PCEP_NAMESPACE "\""
 
 static bool starts_with(const char *text, const char *start)
 {
     return strncmp(text + strspn(text, SPACE), start, strlen(start)) == 0;
 }
 
-/* A walk may start with a prompt such as {master} or <router>. */
+/* A walk may start with a prompt such as {master} or <router>, and a document with a mistake. */
 static bool is_document(const char *text)
 {
     text += strspn(text, SPACE);
-    if (*text == '{')
-        return starts_with(text + 1, "\"") || starts_with(text + 1, "}");
-    return *text == '<' &&
-           (text[1] == '?' || text[1] == '!' || strstr(text, "</") || strstr(text, "xmlns"));
+    if (*text == '{' && (starts_with(text + 1, "\"") || starts_with(text + 1, "}")))
+        return true;
+    if (*text == '<' &&
+        (text[1] == '?' || text[1] == '!' || strstr(text, "</") || strstr(text, "xmlns")))
+        return true;
+    return strstr(text, "\"ietf-pcep:pcep\"") || strstr(text, "'ietf-pcep:pcep'") ||
+           strstr(text, "<pcep " PCEP_NAMESPACE);
 }
 
 /* A RESTCONF reply for the entity starts one level down. */
@@ -69,11 +72,13 @@ static bool read_document(const struct yang_schema *schema, const char *name,
     LYD_FORMAT format;
 
     text_warn_if_guessed(content, name);
-    if (!document_prepare(content, &format, error))
+    if (!document_prepare_for_pruning(content, &format, error))
         return false;
-    add_root_if_missing(content, format);
     schema = yang_recognise(schema, content, format);
     yang_prune(schema, content, format, name);
+    if (format == LYD_JSON && !document_finish_json(content, error))
+        return false;
+    add_root_if_missing(content, format);
 
     bool ok = !lyd_parse_data_mem(schema->context, buffer_text(content), format,
                                   LYD_PARSE_ONLY | LYD_PARSE_STRICT, 0, &tree) ||

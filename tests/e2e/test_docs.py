@@ -13,8 +13,9 @@ import manual
 from paths import ROOT
 from pcepd import PCEPCTL, PCEPD
 from peer import connect
-from snmp import oid
+from snmp import oid, parse_varbinds
 from waiting import wait_for
+from yanglint import Yanglint
 
 pytestmark = pytest.mark.once
 
@@ -74,6 +75,37 @@ def test_the_snmp_examples_run(lab):
     manager = lab.manager(address, "-v3", "-l", "authPriv", "-u", user, "-a", digest, "-A", phrase,
                           "-x", cipher, "-X", secret)
     assert manager.get(oid("pcePcepEntityOperStatus", 1)) == 1
+
+
+def test_the_migration_guides_commands_run_in_order(lab):
+    page = (ROOT / "docs/migration.md").read_text()
+    commands = [line for language, block in manual.FENCE.findall(page) if language == "sh"
+                for line in block.splitlines()]
+    router = lab.pcepd(snmpd=lab.snmpd())
+    connect(lab, router.address, lab.address(7)).establish().barrier()
+    folder = lab.new_folder("migration")
+    env = dict(lab.env, ROUTER=router.snmpd.address, PATH=f"{PCEPD.parent}:{lab.env['PATH']}")
+    for command in commands:
+        lab.run(["sh", "-c", command], env=env, cwd=folder)
+
+    files = {path.name: path.read_text() for path in folder.iterdir()}
+    assert sorted(files) == ["again.walk", "old.json", "push.xml", "router.json", "router.walk",
+                             "upgraded.json"]
+    numeric = re.sub("(?m)^iso", ".1", files["router.walk"])
+    walk = [cell for cell in parse_varbinds(numeric) if cell.syntax]
+    assert len(walk) == 121
+    assert parse_varbinds(files["again.walk"]) == walk
+    Yanglint.own(lab).check("data", {name: files[name] for name in ("router.json", "upgraded.json")})
+    Yanglint.own(lab).check("config", {"push.xml": files["push.xml"]})
+    assert "pcep-bridge" not in files["push.xml"]
+    assert json.loads(files["old.json"])["ietf-pcep:pcep"]["entity"]["keep-alive-timer"] == 30
+
+    router.reload({"max-sessions": 77})
+    (compare,) = [command for command in commands if "--ignore-counters" in command]
+    report = lab.run(["sh", "-c", compare], env=env, cwd=folder, status=1).stdout
+    (line,) = [line for line in report.splitlines() if "pcePcep" in line]
+    assert {"pcePcepEntityMaxSessions", "77", "16384", "max-sessions"} <= set(
+        re.findall(r"[\w-]+", line))
 
 
 def documented_defaults(heading):
