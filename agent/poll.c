@@ -26,8 +26,9 @@ static bool fail_in_library(const struct agent_poll *poll, netsnmp_session *sess
 struct agent_poll *agent_poll_open(const char *host, const char *const *options, size_t count,
                                    struct error *error)
 {
+    /* The parser fills it with heap and static pointers alike, so it cannot be freed. */
+    static netsnmp_session wanted;
     struct agent_poll *poll = xcalloc(1, sizeof *poll);
-    netsnmp_session wanted;
 
     *poll = (struct agent_poll){.host = host, .repetitions = FIRST_REPETITIONS};
     sorted_append(&poll->words, xstrdup("pcepctl"));
@@ -51,10 +52,6 @@ struct agent_poll *agent_poll_open(const char *host, const char *const *options,
         error_format(error, "%s: net-snmp does not take these SNMP options", host);
     else if (!(poll->session = snmp_open(&wanted)))
         fail_in_library(poll, &wanted, error);
-    free(wanted.securityAuthProto);
-    free(wanted.securityPrivProto);
-    free(wanted.securityEngineID);
-    free(wanted.contextEngineID);
     if (poll->session)
         return poll;
     agent_poll_close(poll);
@@ -89,9 +86,10 @@ static netsnmp_pdu *request_next(struct agent_poll *poll, const struct mib_oid *
     int status = snmp_synch_response(poll->session, request, &response);
     if (status == STAT_SUCCESS)
         return response;
-    if (status == STAT_TIMEOUT)
-        error_format(error, "%s: no response; are the address and the community right?",
-                     poll->host);
+    /* A time-out while discovering the engine's ID comes as an error. */
+    if (status == STAT_TIMEOUT || poll->session->s_snmp_errno == SNMPERR_TIMEOUT)
+        error_format(error, "%s: no response; are the address and the %s right?", poll->host,
+                     poll->session->version == SNMP_VERSION_3 ? "privacy settings" : "community");
     else
         fail_in_library(poll, poll->session, error);
     snmp_free_pdu(response);

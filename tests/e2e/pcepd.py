@@ -38,10 +38,11 @@ class Events:
 class Pcepd:
     """
     A PCE on the lab's address .1 that accepts its subnet, unless `entity` says otherwise; a leaf
-    given as None is left out. When the lab closes, it must exit with status 0.
+    given as None is left out. When the lab closes, it must exit with status 0. With `speaker`
+    false it gets no configuration, and `options` must name another source.
     """
 
-    def __init__(self, lab, entity=None, snmpd=None, options=(), start=True):
+    def __init__(self, lab, entity=None, snmpd=None, options=(), start=True, speaker=True):
         self.lab = lab
         self.folder = lab.new_folder("pcepd")
         self.config = self.folder / "config.json"
@@ -56,6 +57,8 @@ class Pcepd:
         self.entity = {"addr": [lab.address(1)], "role": "pce",
                        "pcep-bridge:accept-from": [lab.prefix]}
         self.configure(entity or {})
+        if not speaker:
+            self.config = None
         if start:
             self.start()
 
