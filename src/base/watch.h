@@ -1,28 +1,37 @@
-/* Hearing, without polling, that files were written, replaced or removed. */
+/*
+ * Hearing, without polling, that files were written, replaced or removed. A replaced file is
+ * another inode, and so may be any folder or link on the way to it. So what is watched is each name
+ * that the path goes through, in the folder that holds it.
+ */
 #ifndef BASE_WATCH_H
 #define BASE_WATCH_H
 
-#include <sys/stat.h>
-
 #include "base/error.h"
+#include "base/sorted.h"
 
-/* One file. Its folder is what is watched, since a replaced file is another inode. */
+struct watch {
+    int fd; /* readable when something has happened */
+    struct sorted files;
+};
+
 struct watched_file {
     const char *path;
-    char *names[2]; /* as given, and with links followed */
-    int folders[2];
-    struct stat seen;
+    struct sorted steps;
+    char *end; /* where the last step leads */
     bool stirred;
 };
 
-/* A descriptor that is readable when something has happened; -1 on failure. */
-int watch_open(struct error *error);
+/* Close it whether this fails or not. */
+bool watch_open(struct watch *watch, struct error *error);
 
-/* Call it before each reading of the file: a link may lead elsewhere by then. */
-bool watch_arm(int watch, struct watched_file *file, struct error *error);
+/* The files must still be there. */
+void watch_close(struct watch *watch);
+void watch_add(struct watch *watch, struct watched_file *file);
+
+/* Call it before each reading of the file: the path may lead elsewhere by then. */
+bool watch_arm(struct watch *watch, struct watched_file *file, struct error *error);
 
 /* Reads what has happened, and marks the files that are done being changed as stirred. */
-void watch_collect(int watch, struct watched_file *const *files, size_t count);
-void watched_file_free(struct watched_file *file);
+void watch_collect(struct watch *watch);
 
 #endif

@@ -13,7 +13,9 @@ static bool is_down(const struct session *session)
 /* Up in both, but not the same session. One sign alone could be a reset or an agent's restart. */
 static bool has_flapped(const struct session *before, const struct session *after)
 {
-    return after->status.state_last_change != before->status.state_last_change &&
+    return ROW_HAS(&before->status, state_last_change) &&
+           ROW_HAS(&after->status, state_last_change) &&
+           after->status.state_last_change != before->status.state_last_change &&
            ROW_HAS(before->peer, setups_ok) && after->peer->setups_ok > before->peer->setups_ok;
 }
 
@@ -47,7 +49,7 @@ static void raise_overloads(struct model *model, const struct session *before,
     }
 }
 
-/* `other` is the session with the same key in the other state, or NULL. */
+/* Whether two rows with one key are the same session. Either may be NULL. */
 static bool continues(const struct session *before, const struct session *after)
 {
     return before && after && !(is_up(before) && (is_down(after) || has_flapped(before, after)));

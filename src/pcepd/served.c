@@ -17,7 +17,8 @@ struct served_file {
     struct watched_file watched;
     const struct source_option *option;
     struct sorted entities; /* the model owns them */
-    bool is_whole_walk;
+    bool is_complete;
+    bool wants_taken_index;
     bool is_rereadable;
     struct error problem; /* under the model's lock */
 };
@@ -26,7 +27,7 @@ struct served {
     struct daemon *daemon;
     pthread_mutex_t lock; /* taken before the configuration's */
     struct sorted files;
-    int watch;
+    struct watch watch;
     int wakeup;
     pthread_t thread;
     bool running;
@@ -106,9 +107,9 @@ static bool check_indexes(const struct served *served, const struct served_file 
 }
 
 /* A walk that broke off at the end of a line shows it only by lacking the MIB's last object. */
-static bool is_whole_walk(const struct recording *recording)
+static bool is_complete(const struct recording *recording)
 {
-    return recording->is_walk &&
+    return !recording->is_walk || recording->mib != &pcep_mapping ||
            ROW_HAS(model_main_entity(&recording->model), settings.notification_max_rate);
 }
 
@@ -117,9 +118,9 @@ static bool install(struct served *served, struct served_file *file, struct reco
 {
     struct daemon *daemon = served->daemon;
     struct swap swap = {daemon, file, &recording->model.entities, !file->entities.count};
-    bool is_whole = is_whole_walk(recording);
+    bool complete = is_complete(recording);
 
-    if (file->is_whole_walk && recording->is_walk && !is_whole)
+    if (file->is_complete && !complete)
         return FAIL(error,
                     "the walk stops before pcePcepNotificationsMaxRate, so it is half written");
     if (file->option->renumbered && !recording_renumber(recording, file->option->index, error))
@@ -132,7 +133,8 @@ static bool install(struct served *served, struct served_file *file, struct reco
     else if (ok)
         loop_call(daemon->loop, swap_entities, &swap);
     pthread_mutex_unlock(&daemon->config.lock);
-    file->is_whole_walk = ok ? is_whole : file->is_whole_walk;
+    file->is_complete = ok ? complete : file->is_complete;
+    file->wants_taken_index = !ok;
     return ok;
 }
 
@@ -143,7 +145,6 @@ static bool read_file(struct served *served, struct served_file *file, struct er
 
     recording_init(&recording);
     bool ok =
-        (!file->is_rereadable || watch_arm(served->watch, &file->watched, error)) &&
         recording_read_file(served->daemon->schema, path, &recording, error) &&
         (install(served, file, &recording, error) || FAIL_IN(error, "%s", file_display_name(path)));
     recording_free(&recording);
@@ -153,9 +154,11 @@ static bool read_file(struct served *served, struct served_file *file, struct er
 static bool read_again(struct served *served, struct served_file *file, struct error *error)
 {
     const char *path = file->option->name;
-    bool ok = file_can_be_read_again(path, error) && read_file(served, file, error);
 
-    file->watched.stirred = false;
+    file->wants_taken_index = false;
+
+    bool ok = watch_arm(&served->watch, &file->watched, error) &&
+              file_can_be_read_again(path, error) && read_file(served, file, error);
     model_lock(&served->daemon->model);
     error_format(&file->problem, "%s", ok ? "" : error->text);
     model_unlock(&served->daemon->model);
@@ -166,6 +169,35 @@ static bool read_again(struct served *served, struct served_file *file, struct e
     return ok;
 }
 
+/* One file may have taken an index a moment before another gave it up. */
+static void retry_clashes(struct served *served)
+{
+    struct error error;
+
+    for (bool progress = true; progress;) {
+        progress = false;
+        for (size_t i = 0; i < served->files.count; i++) {
+            struct served_file *file = served->files.items[i];
+            progress |= file->wants_taken_index && read_again(served, file, &error);
+        }
+    }
+}
+
+static bool add_file(struct served *served, const struct source_option *option, struct error *error)
+{
+    struct served_file *file = xcalloc(1, sizeof *file);
+
+    file->option = option;
+    file->watched.path = option->name;
+    file->is_rereadable =
+        !served->daemon->options->check_only && file_can_be_read_again(option->name, error);
+    sorted_append(&served->files, file);
+    if (file->is_rereadable)
+        watch_add(&served->watch, &file->watched);
+    return (!file->is_rereadable || watch_arm(&served->watch, &file->watched, error)) &&
+           read_file(served, file, error);
+}
+
 struct served *served_open(struct daemon *daemon, struct error *error)
 {
     const struct options *options = daemon->options;
@@ -174,39 +206,39 @@ struct served *served_open(struct daemon *daemon, struct error *error)
     served->daemon = daemon;
     pthread_mutex_init(&served->lock, NULL);
     served->wakeup = options->served_count ? wakeup_open() : -1;
-    served->watch = options->served_count ? watch_open(error) : -1;
+    served->watch.fd = -1;
 
-    bool ok = !options->served_count || served->watch >= 0;
-    for (size_t i = 0; ok && i < options->served_count; i++) {
-        struct served_file *file = xcalloc(1, sizeof *file);
-        file->option = &options->served[i];
-        file->watched.path = file->option->name;
-        file->is_rereadable = access(file->option->name, F_OK) == 0 &&
-                              file_can_be_read_again(file->option->name, error);
-        sorted_append(&served->files, file);
-        ok = read_file(served, file, error);
-    }
+    bool ok = !options->served_count || options->check_only || watch_open(&served->watch, error);
+    for (size_t i = 0; ok && i < options->served_count; i++)
+        ok = add_file(served, &options->served[i], error);
     if (ok)
         return served;
     served_free(served);
     return NULL;
 }
 
+static void read_stirred(struct served *served)
+{
+    struct error error;
+    bool changed = false;
+
+    watch_collect(&served->watch);
+    for (size_t i = 0; i < served->files.count; i++) {
+        struct served_file *file = served->files.items[i];
+        changed |= file->watched.stirred && read_again(served, file, &error);
+    }
+    if (changed)
+        retry_clashes(served);
+}
+
 static void *run(void *argument)
 {
     struct served *served = argument;
-    struct pollfd watched[] = {{served->wakeup, POLLIN, 0}, {served->watch, POLLIN, 0}};
-    struct error error;
+    struct pollfd watched[] = {{served->wakeup, POLLIN, 0}, {served->watch.fd, POLLIN, 0}};
 
     while (poll(watched, COUNT_OF(watched), -1) && !served->stop_requested) {
         pthread_mutex_lock(&served->lock);
-        watch_collect(served->watch, (struct watched_file *const *)served->files.items,
-                      served->files.count);
-        for (size_t i = 0; i < served->files.count; i++) {
-            struct served_file *file = served->files.items[i];
-            if (file->watched.stirred)
-                read_again(served, file, &error);
-        }
+        read_stirred(served);
         pthread_mutex_unlock(&served->lock);
     }
     return NULL;
@@ -221,17 +253,20 @@ bool served_start(struct served *served, struct error *error)
 
 bool served_reload(struct served *served, struct error *error)
 {
-    struct error cause;
-    bool ok = true;
+    bool changed = false;
 
     pthread_mutex_lock(&served->lock);
     for (size_t i = 0; i < served->files.count; i++) {
         struct served_file *file = served->files.items[i];
-        if (file->is_rereadable && !read_again(served, file, &cause))
-            ok = FAIL(error, "%s", cause.text);
+        changed |= file->is_rereadable && read_again(served, file, error);
     }
+    if (changed)
+        retry_clashes(served);
+    model_lock(&served->daemon->model);
+    *error = served_problem(served);
+    model_unlock(&served->daemon->model);
     pthread_mutex_unlock(&served->lock);
-    return ok;
+    return !error->text[0];
 }
 
 struct error served_problem(const struct served *served)
@@ -260,7 +295,6 @@ static void file_free(void *item)
 {
     struct served_file *file = item;
 
-    watched_file_free(&file->watched);
     sorted_free(&file->entities, NULL);
     free(file);
 }
@@ -269,9 +303,8 @@ void served_free(struct served *served)
 {
     if (!served)
         return;
+    watch_close(&served->watch);
     sorted_free(&served->files, file_free);
-    if (served->watch >= 0)
-        close(served->watch);
     if (served->wakeup >= 0)
         close(served->wakeup);
     free(served);
