@@ -36,8 +36,14 @@ static void send_request(int fd, const char *command, const struct arguments *ar
     channel_send(fd, FRAME_COMMAND, command, strlen(command), USEC_NEVER);
 }
 
+enum relaying {
+    RELAY_GATHERED,
+    RELAY_STREAMED,
+    RELAY_UNSEEN, /* the user does not see the output, so notices about it would only puzzle */
+};
+
 /* Output is gathered first, so that a pager does not keep the daemon waiting; events cannot be. */
-static enum exit_status relay(int fd, const struct arguments *arguments, bool streaming,
+static enum exit_status relay(int fd, const struct arguments *arguments, enum relaying how,
                               struct buffer *frame, struct buffer *output)
 {
     enum frame_type type;
@@ -45,12 +51,14 @@ static enum exit_status relay(int fd, const struct arguments *arguments, bool st
     while (channel_receive(fd, &type, frame, USEC_NEVER)) {
         if (type == FRAME_EXIT)
             return buffer_text(frame)[0] ? EXIT_FAILED : EXIT_DONE;
+        if (type == FRAME_NOTICE && how == RELAY_UNSEEN)
+            continue;
         if (type != FRAME_OUTPUT)
             log_line(type == FRAME_ERROR     ? LOG_LEVEL_ERROR
                      : type == FRAME_WARNING ? LOG_LEVEL_WARNING
                                              : LOG_LEVEL_INFO,
                      "%s", buffer_text(frame));
-        else if (!streaming)
+        else if (how != RELAY_STREAMED)
             buffer_append(output, frame->data, frame->length);
         else if (output_write(arguments, frame) != EXIT_DONE)
             return EXIT_FAILED;
@@ -60,7 +68,7 @@ static enum exit_status relay(int fd, const struct arguments *arguments, bool st
 }
 
 static enum exit_status converse(const char *command, const struct arguments *arguments,
-                                 struct buffer *output)
+                                 enum relaying how, struct buffer *output)
 {
     const char *path = arguments_get(arguments, "socket");
     struct buffer frame = {0};
@@ -71,7 +79,7 @@ static enum exit_status converse(const char *command, const struct arguments *ar
         return failed("%s", error.text);
     send_request(fd, command, arguments);
 
-    enum exit_status status = relay(fd, arguments, strcmp(command, "events") == 0, &frame, output);
+    enum exit_status status = relay(fd, arguments, how, &frame, output);
     close(fd);
     buffer_free(&frame);
     return status;
@@ -80,7 +88,8 @@ static enum exit_status converse(const char *command, const struct arguments *ar
 enum exit_status client_run(const char *command, const struct arguments *arguments)
 {
     struct buffer output = {0};
-    enum exit_status status = converse(command, arguments, &output);
+    enum relaying how = strcmp(command, "events") == 0 ? RELAY_STREAMED : RELAY_GATHERED;
+    enum exit_status status = converse(command, arguments, how, &output);
 
     if (output.length && output_write(arguments, &output) != EXIT_DONE)
         status = EXIT_FAILED;
@@ -91,6 +100,6 @@ enum exit_status client_run(const char *command, const struct arguments *argumen
 bool client_fetch(const char *command, const struct arguments *arguments, struct buffer *output,
                   struct error *error)
 {
-    return converse(command, arguments, output) == EXIT_DONE ||
+    return converse(command, arguments, RELAY_UNSEEN, output) == EXIT_DONE ||
            FAIL(error, "cannot get the daemon's state");
 }

@@ -81,15 +81,31 @@ bool input_read_operands(const struct input *input, const struct arguments *argu
     return ok;
 }
 
-static bool read_daemon_entity(const struct input *input, struct arguments *request,
+/* Of the user's arguments only the socket is used: the rest hold SNMP secrets. */
+static bool fetch(const char *command, const struct arguments *arguments, const char *entity,
+                  struct buffer *output, struct error *error)
+{
+    const char *socket = arguments_get(arguments, "socket");
+    struct arguments request = {0};
+
+    if (socket)
+        arguments_add(&request, "socket", socket);
+    if (entity)
+        arguments_add(&request, "entity", entity);
+
+    bool ok = client_fetch(command, &request, output, error);
+    arguments_free(&request);
+    return ok;
+}
+
+static bool read_daemon_entity(const struct input *input, const struct arguments *arguments,
                                const char *index, struct recording *recording, struct error *error)
 {
     struct buffer document = {0};
     struct recording part;
 
     recording_init(&part);
-    arguments_add(request, "entity", index);
-    bool ok = client_fetch("export", request, &document, error) &&
+    bool ok = fetch("export", arguments, index, &document, error) &&
               recording_read(input->schema, "pcepd", &document, &part, error);
 
     /* The first is the main entity, whose notification rate the MIB shows. */
@@ -104,18 +120,12 @@ static bool read_daemon_entity(const struct input *input, struct arguments *requ
 bool input_read_daemon(const struct input *input, const struct arguments *arguments,
                        struct recording *recording, struct error *error)
 {
-    const char *socket = arguments_get(arguments, "socket");
-    struct arguments request = {0};
     struct buffer indexes = {0};
+    bool ok = fetch("indexes", arguments, NULL, &indexes, error);
 
-    if (socket)
-        arguments_add(&request, "socket", socket);
-
-    bool ok = client_fetch("indexes", &request, &indexes, error);
     for (char *rest = indexes.data, *index; ok && rest && *(index = strsep(&rest, "\n"));)
-        ok = read_daemon_entity(input, &request, index, recording, error);
+        ok = read_daemon_entity(input, arguments, index, recording, error);
     recording->has_index = true;
     buffer_free(&indexes);
-    arguments_free(&request);
     return ok;
 }

@@ -55,6 +55,8 @@ static bool pair_entities(struct verification *verification, struct recording *w
         return false;
     if (share_an_entity(&walk->model, &document->model))
         keep_only(&walk->model, &document->model, !named);
+    else
+        log_warning("the walk and the document share no entity index; --entity N pairs them");
     return true;
 }
 
@@ -162,6 +164,8 @@ enum exit_status run_verify(struct arguments *arguments)
         return bad_usage("verify takes WALK DOCUMENT, or --from HOST with its SNMP options");
     if (!files && arguments_get(arguments, "entity"))
         return bad_usage("the daemon is checked as a whole, without --entity");
+    if (files > (arguments_get(arguments, "from") ? 1 : 2) && arguments_get(arguments, "entity"))
+        return bad_usage("--entity goes with one document");
 
     struct verification verification = {.arguments = arguments};
     bool ok = input_open(&verification.input, arguments, &verification.error) &&
