@@ -74,7 +74,8 @@ REFUSALS = {
                f"line 17: {ENTITY}/peers/peer[addr='192.0.2.7']/sessions/session: List instance is "
                'missing its key "initiator".'),
     "two documents": (XML + XML, f"{ENTITY}: given twice; a document holds one entity"),
-    "a later root": (XML + "\n<a/>\n<b>", f"line {XML.count(chr(10)) + 3}: the document is cut off"),
+    "a later root": (XML + "\n<a/>\n<b>",
+                     f"line {XML.count(chr(10)) + 3}: the document is cut off"),
 }
 
 
@@ -85,9 +86,9 @@ def test_a_refusal_names_the_cause(lab, case):
 
 
 def test_nesting_up_to_the_limit_is_read(lab):
-    for extra, name in [('"x": ' + "[" * 61 + "]" * 61 + ",", "x"), ("<x>" * 62 + "</x>" * 62, "x")]:
+    for extra in ('"x": ' + "[" * 61 + "]" * 61 + ",", "<x>" * 62 + "</x>" * 62):
         text, line = before_max_sessions(extra)
-        assert read(lab, text)[1] == [skipped(line, f"{name} in entity")]
+        assert read(lab, text)[1] == [skipped(line, "x in entity")]
     assert refusal(lab, '{"data":' * 63 + "{}" + "}" * 63) == f"it has no PCEP entity, {ENTITY}"
 
 

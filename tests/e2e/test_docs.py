@@ -95,7 +95,8 @@ def test_the_migration_guides_commands_run_in_order(lab):
     walk = [cell for cell in parse_varbinds(numeric) if cell.syntax]
     assert len(walk) == 121
     assert parse_varbinds(files["again.walk"]) == walk
-    Yanglint.own(lab).check("data", {name: files[name] for name in ("router.json", "upgraded.json")})
+    Yanglint.own(lab).check("data", {name: files[name]
+                                     for name in ("router.json", "upgraded.json")})
     Yanglint.own(lab).check("config", {"push.xml": files["push.xml"]})
     assert "pcep-bridge" not in files["push.xml"]
     assert json.loads(files["old.json"])["ietf-pcep:pcep"]["entity"]["keep-alive-timer"] == 30

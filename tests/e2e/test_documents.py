@@ -63,8 +63,8 @@ FORMS = {
     "reply": f'\n<?xml version="1.0"?><rpc-reply {NETCONF} message-id="1"><data>{XML}</data>'
              "</rpc-reply>\n]]>]]>\n",
     "prefixes": f'<data xmlns:p="{PCEP}" xmlns:s="{PCEP}-stats">{prefixed(XML)}</data>',
-    "xml trimmings": XML.replace(">9<", "><!-- <a> -->\n <![CDATA[9]]>\n<?pi?><")
-                        .replace("ü", "&#xfc;"),
+    "xml trimmings": XML.replace(">9<", "><!-- <a> -->\n <![CDATA[9]]>\n<?pi?><"),
+    "character reference": XML.replace("ü", "&#xfc;"),
     "origin": XML.replace("<entity>", '<entity xmlns:or="urn:o" or:origin="or:intended">'),
     "powershell": f'\ufeff<?xml version="1.0" encoding="UTF-16"?>{XML}'.encode("utf-16-le"),
     "declared latin-1": f'<?xml version="1.0" encoding="ISO-8859-1"?>{XML}'.encode("latin-1"),
