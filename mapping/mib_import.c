@@ -4,12 +4,15 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "mapping/types.h"
 
 /* A walk goes column by column, so each cell has to find its row: hence a hash table. */
 struct slot {
     struct row *row; /* NULL if the slot is free */
     enum row_kind kind;
-    struct row from_draft; /* "absent" marks the fields that only the draft MIB has given */
+    bool has_address_length;
+    uint8_t address_length; /* of an entity, by its address or its address type */
+    struct row from_draft;  /* "absent" marks the fields that only the draft MIB has given */
 };
 
 struct mib_import {
@@ -187,6 +190,14 @@ static bool read_value(const struct map_object *object, struct mib_value mib,
     }
 }
 
+static bool is_same(const struct map_object *object, const struct map_value *a,
+                    const struct map_value *b)
+{
+    if (object->type->field == FIELD_ADDRESS)
+        return ip_address_compare(&a->address, &b->address) == 0;
+    return a->number == b->number;
+}
+
 /* Where both MIBs give a field, RFC 7420's value counts: it is never the coarser one. */
 static bool store(struct slot *slot, const struct map_object *object, const struct map_value *value,
                   bool is_draft, struct error *error)
@@ -197,11 +208,27 @@ static bool store(struct slot *slot, const struct map_object *object, const stru
     if (row_has(slot->row, object->offset) && (is_draft || !was_draft))
         return is_draft != was_draft || object->flags & MAP_ROW_STATUS ||
                !map_read(object, slot->row, &recorded_clock, &earlier) ||
-               (earlier.number == value->number &&
-                ip_address_compare(&earlier.address, &value->address) == 0) ||
+               is_same(object, &earlier, value) ||
                FAIL(error, "it came before with another value; are two walks in one file?");
     map_write(object, slot->row, &recorded_clock, value);
     row_set_has(&slot->from_draft, object->offset, !is_draft);
+    return true;
+}
+
+/* Lengths are compared as given, since an IPv4-mapped address is IPv4 once it is stored. */
+static bool check_address(struct slot *slot, const struct map_object *object,
+                          const struct mib_value *mib, struct error *error)
+{
+    if (object->type != &type_address && object->type != &type_address_type)
+        return true;
+
+    size_t length = mib->syntax == MIB_OCTETS ? mib->length : ip_family_size(mib->number);
+    if (slot->has_address_length && slot->address_length != length)
+        return FAIL(error,
+                    "the entity's address and its type do not fit: %u octets before, %zu here",
+                    slot->address_length, length);
+    slot->has_address_length = true;
+    slot->address_length = (uint8_t)length;
     return true;
 }
 
@@ -226,7 +253,8 @@ static bool import_cell(struct mib_import *import, bool is_draft, const struct m
         return FAIL(error, "more than the limit of %d peers", RECORDING_PEER_LIMIT);
     if (import->counts[ROW_ENTITY] > RECORDING_ENTITY_LIMIT)
         return FAIL(error, "more than the limit of %d entities", RECORDING_ENTITY_LIMIT);
-    return store(slot, at->object, &value, is_draft, error);
+    return store(slot, at->object, &value, is_draft, error) &&
+           check_address(slot, at->object, mib, error);
 }
 
 bool mib_import_cell(struct mib_import *import, const struct mapping *mapping,
@@ -253,22 +281,15 @@ static void copy_scalars(const struct mib_import *import, struct entity *entity)
             map_write(at.object, &entity->row, &recorded_clock, &value);
 }
 
-/* An IPv4-mapped address has become IPv4 by now, whatever its type said. */
-static bool settle_address(struct entity *entity, struct error *error)
+static void settle_address(struct entity *entity)
 {
     struct entity_settings *settings = &entity->settings;
-    enum ip_family family = settings->address.family;
 
     if (!ROW_HAS(entity, settings.address))
-        return true;
-    if (ROW_HAS(entity, settings.address_family) && settings->address_family != family &&
-        !(settings->address_family == IP_V6 && family == IP_V4))
-        return FAIL(error, "entity %u: the length of its address does not fit the address type",
-                    entity->row.entity_index);
-    settings->address_family = family;
-    settings->address_count = family != IP_UNKNOWN;
+        return;
+    settings->address_family = settings->address.family;
+    settings->address_count = settings->address.family != IP_UNKNOWN;
     settings->addresses = xmemdup(&settings->address, sizeof settings->address);
-    return true;
 }
 
 static void place_draft_sessions(struct mib_import *import)
@@ -309,8 +330,7 @@ bool mib_import_finish(struct mib_import *import, struct recording *recording, s
     place_draft_sessions(import);
     for (size_t i = 0; i < import->entities.count; i++) {
         struct entity *entity = import->entities.items[i];
-        if (!settle_address(entity, error))
-            return false;
+        settle_address(entity);
         copy_scalars(import, entity);
         entity_sort(entity);
         entity_infer_role(entity);

@@ -44,4 +44,7 @@ bool walk_parse_hex(const char *text, size_t length, struct mib_value *value);
 /* An IPv4 or IPv6 address in any textual form, as its 4 or 16 octets. */
 bool walk_parse_address(const char *text, size_t length, struct mib_value *value);
 
+/* Whether net-snmp would print the octets as a string. */
+bool walk_is_printable(const struct mib_value *value);
+
 #endif

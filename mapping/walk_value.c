@@ -87,6 +87,29 @@ bool walk_parse_address(const char *text, size_t length, struct mib_value *value
     return true;
 }
 
+/* Some agents send an address as text, and that may happen to have 4 or 16 characters. */
+static enum value_kind judge_spelling(const struct mib_value *value, struct error *error)
+{
+    struct mib_value spelt;
+
+    if (!walk_parse_address((const char *)value->octets, value->length, &spelt))
+        return VALUE_GIVEN;
+    error_format(error,
+                 "its %zu characters are read as octets, though they also spell an address; if "
+                 "that is meant, write it in hex",
+                 value->length);
+    return VALUE_DOUBTFUL;
+}
+
+static enum value_kind judge_string(const struct mib_value *value, struct error *error)
+{
+    if (!memchr(value->octets, '.', value->length))
+        return judge_spelling(value, error);
+    error_format(error, "a dot in it is read as the octet 46; if the walk was made with -Oa, "
+                        "it stands for any unprintable one");
+    return VALUE_DOUBTFUL;
+}
+
 /* net-snmp prints an address as a string whenever all of its octets happen to be printable. */
 static enum value_kind parse_quoted(const char *text, struct mib_value *value, struct error *error)
 {
@@ -99,17 +122,14 @@ static enum value_kind parse_quoted(const char *text, struct mib_value *value, s
     error_format(error, "its string does not end where the line does");
     if (!*at || at[1 + strspn(at + 1, SPACE)])
         return VALUE_BAD;
-    if (value->length == 0 || value->length == 4 || value->length == 16) {
-        error_format(error, "a dot in it is read as the octet 46; if the walk was made with -Oa, "
-                            "it stands for any unprintable one");
-        return memchr(value->octets, '.', value->length) ? VALUE_DOUBTFUL : VALUE_GIVEN;
-    }
+    if (value->length == 0 || value->length == 4 || value->length == 16)
+        return judge_string(value, error);
     error_format(error, "its string is no address");
     return walk_parse_address(text + 1, (size_t)(at - text - 1), value) ? VALUE_GIVEN : VALUE_BAD;
 }
 
-static enum value_kind parse_octets(const char *text, bool is_hex, bool is_typed,
-                                    struct mib_value *value, struct error *error)
+static enum value_kind parse_octets(const char *text, bool is_hex, struct mib_value *value,
+                                    struct error *error)
 {
     size_t length = strlen(text);
 
@@ -118,13 +138,14 @@ static enum value_kind parse_octets(const char *text, bool is_hex, bool is_typed
         return parse_quoted(text, value, error);
     while (length && strchr(SPACE, text[length - 1]))
         length--;
-    if ((!length && is_typed && !is_hex) || walk_parse_address(text, length, value))
+    if ((!length && !is_hex) || walk_parse_address(text, length, value))
         return VALUE_GIVEN;
 
     *value = (struct mib_value){.syntax = MIB_OCTETS, .length = length};
-    if (!is_hex && (length == 4 || length == 16)) {
+    if (!is_hex && (length == 4 || length == 16) && !strchr(text, '\n')) {
         memcpy(value->octets, text, length);
-        return VALUE_GIVEN;
+        error_format(error, "the characters of \"%.*s\" are read as its octets", (int)length, text);
+        return VALUE_DOUBTFUL;
     }
     error_format(error, "\"%.60s\" is not an address of 4 or 16 octets", text);
     return VALUE_BAD;
@@ -243,14 +264,25 @@ static bool parse_number(const char *text, const struct map_type *type, uint32_t
     return !*text || (type->units && take_word(&text, type->units) && !*text);
 }
 
+static enum value_kind judge_label(const char *text, uint32_t taken, struct error *error)
+{
+    const char *bracket = isalpha((unsigned char)*text) ? strchr(text, '(') : NULL;
+    uint32_t number;
+
+    if (!bracket || !take_bracketed(&bracket, &number) || number == taken)
+        return VALUE_GIVEN;
+    error_format(error, "\"%.60s\" is read as %u, which is that label's number", text, taken);
+    return VALUE_DOUBTFUL;
+}
+
 static enum value_kind parse_typed(const char *text, const struct map_type *type, bool is_hex,
-                                   bool is_typed, struct mib_value *value, struct error *error)
+                                   struct mib_value *value, struct error *error)
 {
     if (type->syntax == MIB_OCTETS)
-        return parse_octets(text, is_hex, is_typed, value, error);
+        return parse_octets(text, is_hex, value, error);
     *value = (struct mib_value){.syntax = type->syntax};
     if (!is_hex && parse_number(text, type, &value->number))
-        return VALUE_GIVEN;
+        return judge_label(text, value->number, error);
     if (*text)
         error_format(error, "\"%.60s\" is no %s", text, type->name);
     else
@@ -274,14 +306,14 @@ static enum value_kind parse_snmprec(const char *text, const struct map_type *ty
 
     size_t length = strlen(text);
     if (type->syntax != MIB_OCTETS || is_hex || (length != 0 && length != 4 && length != 16))
-        return parse_typed(text, type, is_hex && length, true, value, error);
+        return parse_typed(text, type, is_hex && length, value, error);
     *value = (struct mib_value){.syntax = MIB_OCTETS, .length = length};
     memcpy(value->octets, text, length);
-    return VALUE_GIVEN;
+    return judge_spelling(value, error);
 }
 
 /* Such as "Counter32:"; an IPv6 address or hex octets with colons are not one. */
-static bool take_type_label(const char **text, bool *is_hex)
+static void skip_type_label(const char **text, bool *is_hex)
 {
     size_t length = 0;
 
@@ -289,11 +321,10 @@ static bool take_type_label(const char **text, bool *is_hex)
            (length && strchr("- _", (*text)[length] ?: '.')))
         length++;
     if (length <= 4 || !isalpha((unsigned char)**text) || (*text)[length] != ':')
-        return false;
+        return;
     *is_hex = strncasecmp(*text, "Hex", 3) == 0;
     *text += length + 1;
     skip_space(text);
-    return true;
 }
 
 enum value_kind walk_parse_value(const char *text, const struct map_type *type,
@@ -311,6 +342,6 @@ enum value_kind walk_parse_value(const char *text, const struct map_type *type,
     if (*text == 'W' && take_word(&text, "Wrong Type (") && strstr(text, "): "))
         text = strstr(text, "): ") + strlen("): ");
 
-    bool is_typed = take_type_label(&text, &is_hex);
-    return parse_typed(text, type, is_hex, is_typed, value, error);
+    skip_type_label(&text, &is_hex);
+    return parse_typed(text, type, is_hex, value, error);
 }

@@ -1,8 +1,9 @@
 #include <string.h>
 
 #include "mapping/walk.h"
+#include "mapping/walk_syntax.h"
 
-static bool is_printable(const struct mib_value *value)
+bool walk_is_printable(const struct mib_value *value)
 {
     for (size_t i = 0; i < value->length; i++) {
         uint8_t octet = value->octets[i];
@@ -14,7 +15,7 @@ static bool is_printable(const struct mib_value *value)
 
 static void put_octets(struct buffer *out, const struct mib_value *value)
 {
-    if (!is_printable(value)) {
+    if (!walk_is_printable(value)) {
         buffer_puts(out, "Hex-STRING: ");
         for (size_t i = 0; i < value->length; i++)
             buffer_printf(out, "%02X ", value->octets[i]);

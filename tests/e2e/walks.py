@@ -11,11 +11,12 @@ import collections
 import functools
 import ipaddress
 import random
+import re
 import xml.etree.ElementTree as ElementTree
 
 from paths import ROOT
 from schema_facts import smi_tool
-from snmp import INITIATORS, mib_oids
+from snmp import INITIATORS, PCEP_MIB, OwnAgent, mib_oids
 
 MOST = 2**32 - 1
 MAX_RATE = ("pcePcepNotificationsMaxRate", 0)
@@ -155,3 +156,19 @@ def walk_text(cells):
     """What `snmpwalk -On` prints with no MIBs. It may hold a CR: write and compare it as bytes."""
     rows = sorted((cell_numbers(cell), value_text(cell[0], value)) for cell, value in cells.items())
     return "".join(f".{'.'.join(map(str, numbers))} = {text}\n" for numbers, text in rows)
+
+
+def serve(lab, *paths):
+    """A pcepd that serves the files and has no speaker; returns a manager for it."""
+    agent = OwnAgent(lab, start=False)
+    agent.pcepd.config = None
+    agent.pcepd.options += [word for path in paths for word in ("--serve", path)]
+    agent.pcepd.start()
+    return agent
+
+
+def real_walk(agent, *options, end_line=False):
+    """What the real snmpwalk prints, CRs too; the end-of-MIB line only if asked for."""
+    text = agent.lab.run(["snmpwalk", *agent.credentials, "-t", "10", "-r", "0", *options,
+                          agent.address, PCEP_MIB], text=False).stdout.decode()
+    return text if end_line else re.sub(r"(?m)^.*No more variables left.*\n", "", text)
