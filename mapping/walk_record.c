@@ -1,5 +1,6 @@
 #include "mapping/walk_record.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -41,27 +42,29 @@ static bool follows_a_prefix(struct walk_line line, const char *at)
            ((size_t)(at - line.text) >= erase && strncmp(at - erase, ERASE_LINE, erase) == 0);
 }
 
-/* A command that names an object, or an OID as another object's value, has no such thing. */
-static bool value_follows(const char *name_end)
+static bool is_label(const char *text, const struct map_type *type)
 {
-    const char *value = name_end + strspn(name_end, SPACE);
-
-    return *value && strchr("=|\"0123456789", *value);
-}
-
-/* Without an equals sign a label is told from the next word of a command by being ours. */
-static bool label_follows(const struct walk_name *name)
-{
-    const char *start = name->end + strspn(name->end, SPACE);
     char word[32];
-    struct mib_address at;
     struct mib_value value;
     struct error error;
 
-    snprintf(word, sizeof word, "%.*s", (int)strcspn(start, "\r\n"), start);
-    return name->mapping && mib_resolve(name->mapping, mib_oid_span(&name->oid), &at) &&
-           at.object->type->labels &&
-           walk_parse_value(word, at.object->type, &value, &error) != VALUE_BAD;
+    snprintf(word, sizeof word, "%.*s", (int)strcspn(text, "\r\n"), text);
+    return type->labels && walk_parse_value(word, type, &value, &error) != VALUE_BAD;
+}
+
+/* Not so in a command that names an object, or where the OID is another object's value. */
+static bool value_follows(const struct walk_name *name)
+{
+    const char *next = name->end + strspn(name->end, SPACE);
+    struct mib_address at;
+
+    if (*next == '=')
+        return true;
+    if (!name->mapping || !mib_resolve(name->mapping, mib_oid_span(&name->oid), &at) ||
+        !at.index.length)
+        return false;
+    return isdigit((unsigned char)next[*next == '|']) || *next == '"' ||
+           is_label(next, at.object->type);
 }
 
 /* Wrapped so narrowly that the line ends before it tells which MIB it is of. */
@@ -91,7 +94,7 @@ const char *walk_record_find(struct walk_record *record, struct walk_line line)
     const char *equals = memmem(line.text, searched, " = ", 3);
     for (const char *end = equals ?: line.text + searched; ++start < end;)
         if (follows_a_prefix(line, start) && walk_parse_name(start, name) != NAME_FOREIGN &&
-            (value_follows(name->end) || label_follows(name)))
+            value_follows(name))
             return start;
     return NULL;
 }

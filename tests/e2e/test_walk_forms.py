@@ -135,10 +135,12 @@ OTHER_MIBS = ('SNMPv2-MIB::sysDescr.0 = STRING: Caf\xe9 "router,\nversion 12\n'
               ".1.3.6.1.2.1.2270.1.1.1.2.1 = INTEGER: 9\n")
 SAVED_FORMS = {
     "snmprec": lambda text: "1.3.6.1.2.1.1.5.0|4|router\n" + "".join(snmprec(state())),
-    "junos": lambda text: "{master}\nme@pce> show snmp mib walk pcePcepMIB\n"
+    "junos": lambda text: "{master}\nme@pce> show snmp mib walk pcePcepObjects | no-more\n"
                           + "".join(junos(state())) + "\n{master}\nme@pce> ",
     "whole device": lambda text: OTHER_MIBS + text + OTHER_MIBS + "Timeout: No Response\n",
     "prompts": lambda text: f"$ snmpwalk -v2c -c public pce \\\n.1.3.6.1.2.1.227\n{text}$ ",
+    "commands": lambda text: "$ snmpget pce pcePcepEntityAddr.1 | cat\n"
+                             f"$ snmpwalk pce .1.3.6.1.2.1.227 2>&1\n{text}",
     "mail": lambda text: re.sub("(?m)^", "> ", text),
     "numbered": lambda text: "".join(f"{number:6}\t{line}\n"
                                      for number, line in enumerate(text.splitlines())),
