@@ -6,14 +6,18 @@
 #include "base/tally.h"
 #include "base/text.h"
 #include "yang/document.h"
+#include "yang/document_repeats.h"
 
 #define SPACE " \t\n"
 #define NAME_LIMIT 128
+#define SEEN_LIMIT 512 /* far more than the children of the nodes on one path */
 
 struct level {
     const struct lysc_node *node;
     const struct lys_module *module;
     bool is_array;
+    size_t start;
+    size_t first_seen;
     size_t comma; /* the one before this member, or 0 */
 };
 
@@ -26,6 +30,11 @@ struct scan {
     size_t misfits;
     struct level levels[DOCUMENT_DEPTH_LIMIT + 1];
     size_t depth;
+    const struct lysc_node *seen[SEEN_LIMIT]; /* the children so far of each open level */
+    size_t seen_count;
+    struct document_entries entries;
+    const struct lysc_node *repeated;
+    size_t repeated_at;
 };
 
 static bool starts_with(const char *text, const char *start)
@@ -38,8 +47,73 @@ static size_t descend(struct scan *scan, struct level level, size_t inside)
 {
     if (scan->depth + 1 == COUNT_OF(scan->levels))
         return 0;
+    level.start = inside;
+    level.first_seen = scan->seen_count;
     scan->levels[++scan->depth] = level;
     return inside;
+}
+
+/* The same after the end of a level. */
+static size_t ascend(struct scan *scan, size_t after)
+{
+    if (!scan->depth)
+        return 0;
+    scan->seen_count = scan->levels[scan->depth--].first_seen;
+    return after;
+}
+
+static void note_repeat(struct scan *scan, const struct lysc_node *node, size_t at)
+{
+    if (!scan->repeated) {
+        scan->repeated = node;
+        scan->repeated_at = at;
+    }
+}
+
+static void check_single(struct scan *scan, const struct lysc_node *node, size_t at)
+{
+    for (size_t i = scan->levels[scan->depth].first_seen; i < scan->seen_count; i++) {
+        if (scan->seen[i] == node) {
+            note_repeat(scan, node, at);
+            return;
+        }
+    }
+    if (scan->seen_count < SEEN_LIMIT)
+        scan->seen[scan->seen_count++] = node;
+}
+
+/* For a child of the present level, whose value is the text between `from` and `to`. */
+static void check_not_repeated(struct scan *scan, const struct lysc_node *node, size_t from,
+                               size_t to)
+{
+    bool is_only_key =
+        lysc_is_key(node) && node == lysc_node_child(node->parent) && !lysc_is_key(node->next);
+
+    if (!scan->skipped || node->nodetype == LYS_LIST)
+        return;
+    if (node->nodetype != LYS_LEAFLIST)
+        check_single(scan, node, from);
+    if (node->nodetype != LYS_LEAFLIST && !is_only_key)
+        return;
+
+    struct document_entry entry = {scan->levels[scan->depth - is_only_key].start, node,
+                                   scan->text + from, to - from};
+    if (!document_entries_add(&scan->entries, entry))
+        note_repeat(scan, is_only_key ? node->parent : node, from);
+}
+
+/* document_finish_json finds a member that is given twice, so only entries are left. */
+static void check_json_entries(struct scan *scan, const struct lysc_node *node, size_t at,
+                               size_t end)
+{
+    if (node->nodetype != LYS_LEAFLIST && !lysc_is_key(node))
+        return;
+    while ((at += strcspn(scan->text + at, "\",]}")) < end) {
+        size_t close = scan->text[at] == '"' ? document_json_string_end(scan->text, at) : at;
+        if (close > at)
+            check_not_repeated(scan, node, at, close);
+        at = close + (scan->text[close] != '\0');
+    }
 }
 
 static const struct lysc_node *find_node(const struct scan *scan, const struct lys_module *module,
@@ -138,8 +212,10 @@ static size_t scan_member(struct scan *scan, size_t start)
         return descend(scan, (struct level){0}, value + 1);
 
     size_t end = document_json_value_end(text, value);
-    if (node)
+    if (node) {
+        check_json_entries(scan, node, value, end);
         return end;
+    }
 
     /* One comma goes with it: the one after, or for the last member the one before. */
     bool is_last = text[end] != ',';
@@ -161,8 +237,8 @@ static void scan_json(struct scan *scan)
             level->comma = at++;
         else if (text[at] == '{' && level->is_array)
             at = descend(scan, (struct level){.node = level->node}, at + 1);
-        else if ((text[at] == '}' || text[at] == ']') && scan->depth && ++at)
-            scan->depth--;
+        else if (text[at] == '}' || text[at] == ']')
+            at = ascend(scan, at + 1);
         else
             return;
     }
@@ -228,8 +304,9 @@ static size_t scan_element(struct scan *scan, size_t start)
         return end;
     }
 
-    size_t content =
-        descend(scan, (struct level){node, .module = module}, end_of_tag(scan->text, start));
+    size_t content = end_of_tag(scan->text, start);
+    check_not_repeated(scan, node, content, content + strcspn(scan->text + content, "<"));
+    content = descend(scan, (struct level){node, .module = module}, content);
     count_node(scan, node, !has_other_revisions_value(node, scan->text + content));
     skip_attributes(scan, start);
     return content;
@@ -241,14 +318,7 @@ static void scan_xml(struct scan *scan)
     size_t at = 0;
 
     while (text[at += strcspn(text + at, "<")]) {
-        if (text[at + 1] != '/') {
-            at = scan_element(scan, at);
-        } else if (scan->depth) {
-            scan->depth--;
-            at = end_of_tag(text, at);
-        } else {
-            at = 0;
-        }
+        at = text[at + 1] == '/' ? ascend(scan, end_of_tag(text, at)) : scan_element(scan, at);
         if (!at)
             return;
     }
@@ -261,6 +331,7 @@ static struct scan run_scan(const struct yang_schema *schema, struct buffer *tex
 
     if (text->length)
         (format == LYD_JSON ? scan_json : scan_xml)(&scan);
+    document_entries_free(&scan.entries);
     return scan;
 }
 
@@ -275,14 +346,14 @@ const struct yang_schema *yang_recognise(const struct yang_schema *schema, struc
     return schema;
 }
 
-void yang_prune(const struct yang_schema *schema, struct buffer *text, LYD_FORMAT format,
-                const char *name)
+bool yang_prune(const struct yang_schema *schema, struct buffer *text, LYD_FORMAT format,
+                const char *name, struct error *error)
 {
     struct tally skipped = {0};
     size_t line = 1;
     size_t counted = 0;
+    struct scan scan = run_scan(schema, text, format, &skipped);
 
-    run_scan(schema, text, format, &skipped);
     for (size_t i = 0; i < skipped.remarks.count; i++) {
         const struct remark *remark = skipped.remarks.items[i];
         line += text_line_at(text->data + counted, remark->place - counted) - 1;
@@ -291,4 +362,6 @@ void yang_prune(const struct yang_schema *schema, struct buffer *text, LYD_FORMA
                     line, remark->text, remark->count);
     }
     tally_free(&skipped);
+    return !scan.repeated || FAIL(error, "line %zu: this %s is given twice",
+                                  text_line_at(text->data, scan.repeated_at), scan.repeated->name);
 }

@@ -13,8 +13,9 @@
 const struct yang_schema *yang_recognise(const struct yang_schema *schema, struct buffer *text,
                                          LYD_FORMAT format);
 
-/* Blanks out annotations and the nodes that the schema lacks, with a warning for each kind. */
-void yang_prune(const struct yang_schema *schema, struct buffer *text, LYD_FORMAT format,
-                const char *name);
+/* Blanks out annotations and the nodes that the schema lacks, with a warning for each kind. Fails
+ * if a node is given twice. */
+bool yang_prune(const struct yang_schema *schema, struct buffer *text, LYD_FORMAT format,
+                const char *name, struct error *error);
 
 #endif

@@ -75,8 +75,8 @@ static bool read_document(const struct yang_schema *schema, const char *name,
     if (!document_prepare_for_pruning(content, &format, error))
         return false;
     schema = yang_recognise(schema, content, format);
-    yang_prune(schema, content, format, name);
-    if (format == LYD_JSON && !document_finish_json(content, error))
+    if (!yang_prune(schema, content, format, name, error) ||
+        (format == LYD_JSON && !document_finish_json(content, error)))
         return false;
     add_root_if_missing(content, format);
 
