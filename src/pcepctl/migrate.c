@@ -1,4 +1,6 @@
 /* From a walk or a document to a walk or a document. None of this needs the daemon. */
+#include <stdlib.h>
+
 #include "base/file.h"
 #include "base/log.h"
 #include "mapping/walk.h"
@@ -7,16 +9,16 @@
 #include "yang/export.h"
 
 /* A document holds one entity, and choosing for the user would lose the others unseen. */
-static const struct entity *choose_entity(const struct recording *recording,
-                                          const struct arguments *arguments, struct error *error)
+static struct entity *choose_entity(const struct recording *recording,
+                                    const struct arguments *arguments, struct error *error)
 {
     const struct sorted *entities = &recording->model.entities;
     struct buffer indexes = {0};
     uint32_t index;
     bool named = arguments_number(arguments, "entity", &index);
-    const struct entity *entity = named ? model_find_entity(&recording->model, index)
-                                  : entities->count == 1 ? entities->items[0]
-                                                         : NULL;
+    struct entity *entity = named                  ? model_find_entity(&recording->model, index)
+                            : entities->count == 1 ? entities->items[0]
+                                                   : NULL;
 
     for (size_t i = 0; i < entities->count; i++)
         buffer_printf(&indexes, "%s%u", i ? ", " : "",
@@ -30,6 +32,26 @@ static const struct entity *choose_entity(const struct recording *recording,
     return entity;
 }
 
+/* The MIB shows one address of a dual-stack speaker, and its other peers need one too. */
+static void add_missing_family(struct entity *entity)
+{
+    struct entity_settings *settings = &entity->settings;
+
+    for (size_t i = 0; i < entity->peers.count && settings->address_count == 1; i++) {
+        struct ip_address any = {.family = ((struct row *)entity->peers.items[i])->address.family};
+        if (any.family == IP_UNKNOWN || entity_address_for(entity, any.family))
+            continue;
+
+        struct ip_address both[] = {settings->addresses[0], any};
+        free(settings->addresses);
+        settings->addresses = xmemdup(both, sizeof both);
+        settings->address_count = COUNT_OF(both);
+        log_warning(
+            "the walk has no entity address of some peers' family; %s, which means all, stands in",
+            ip_address_text(&any).text);
+    }
+}
+
 enum exit_status run_walk2yang(struct arguments *arguments)
 {
     const char *path = arguments_get(arguments, ARGUMENT_OPERAND);
@@ -40,7 +62,7 @@ enum exit_status run_walk2yang(struct arguments *arguments)
         return bad_usage("the SNMP options go with --from");
 
     struct yang_export export = yang_export_options(arguments);
-    const struct entity *entity = NULL;
+    struct entity *entity = NULL;
     struct recording recording;
     struct input input;
     struct error error;
@@ -48,8 +70,10 @@ enum exit_status run_walk2yang(struct arguments *arguments)
     recording_init(&recording);
     bool ok = input_open(&input, arguments, &error) &&
               input_read(&input, path, &recording, &error) &&
-              (entity = choose_entity(&recording, arguments, &error)) &&
-              yang_export(input.schema, entity, &export, &error);
+              (entity = choose_entity(&recording, arguments, &error));
+    if (ok && recording.is_walk && export.config_only)
+        add_missing_family(entity);
+    ok = ok && yang_export(input.schema, entity, &export, &error);
     for (size_t i = 0; ok && i < export.notes.remarks.count; i++) {
         const struct remark *note = export.notes.remarks.items[i];
         log_info("%s (%zu)", note->text, note->count);

@@ -172,6 +172,11 @@ static struct lyd_node *add_peer_entry(struct builder *builder, struct lyd_node 
 
 static void add_peer(struct builder *builder, struct lyd_node *peers, const struct peer *peer)
 {
+    if (builder->export->config_only && peer->row.address.family == IP_UNKNOWN) {
+        tally_add(&builder->export->notes, "left out a peer that has no address");
+        return;
+    }
+
     struct lyd_node *node = add_peer_entry(builder, peers, peer);
     struct lyd_node *sessions = NULL;
 

@@ -158,3 +158,23 @@ def test_any_state_gives_a_valid_standard_configuration(lab, shared):
     paths = [path for cells in [*random_states(), *entity_boundary_states()]
              for path in to_documents(lab, cells, "json", "--config", "--standard-only")]
     Yanglint.published(lab, shared).check("config", texts(paths))
+
+
+def test_the_walk_of_a_dual_stack_speaker_gives_a_configuration(netns_lab):
+    lab = netns_lab
+    agent = OwnAgent(lab, {"addr": [lab.address(1), "::1"], "keepalive-timer": 0,
+                           "peers": [{"addr": "2001:db8::2", "role": "pcc"}]})
+    path = lab.folder / "push.json"
+    result = lab.run([PCEPCTL, "walk2yang", "-", "--config", "-o", path],
+                     input=walks.real_walk(agent))
+    assert "::, which means all, stands in" in result.stderr
+    assert json.loads(path.read_text())["ietf-pcep:pcep"]["entity"]["addr"] == [
+        lab.address(1), "::"]
+    check_configuration(lab, Yanglint.own(lab), path)
+
+
+def test_a_peer_without_an_address_is_not_configured(lab):
+    cells = {("pcePcepPeerRole", 1, address): 1 for address in ("", "192.0.2.1")}
+    path, = to_documents(lab, cells, "json", "--config")
+    peers = json.loads(path.read_text())["ietf-pcep:pcep"]["entity"]["peers"]["peer"]
+    assert [peer["addr"] for peer in peers] == ["192.0.2.1"]
