@@ -76,6 +76,15 @@ static enum map_fit fit_stateful(const struct map_place *place, uint32_t *value)
     return FIT_EXACT;
 }
 
+/* It needs the active stateful capability, which the model does not hold. So it is only read. */
+static enum map_fit fit_delegation(const struct map_place *place, uint32_t *value)
+{
+    (void)place;
+    (void)value;
+    return FIT_ELSEWHERE;
+}
+
+static const struct map_rule rule_delegation = {.fit = fit_delegation};
 static const struct map_rule rule_pce = {.fit = fit_pce};
 static const struct map_rule rule_pcc = {.fit = fit_pcc};
 static const struct map_rule rule_entity_role = {.fit = fit_session_role};
@@ -163,10 +172,13 @@ static const struct map_object entity_leaves[] = {
     CONFIG(type_unsigned, max_unknown_reqs, "max-unknown-reqs"),
     CONFIG(type_unsigned, max_unknown_msgs, "max-unknown-msgs"),
     CONFIG(type_unsigned, notification_max_rate, "pcep-notification-max-rate"),
+    CONFIG(type_seconds, state_timeout, "stateful-parameter/state-timeout"),
+    LEAF(type_seconds, SETTING(redelegation_timeout), "stateful-parameter/redelegation-timeout", MAP_CONFIG, &rule_pcc_entity),
 };
 
 static const struct map_object peer_leaves[] = {
     LEAF(type_role, PEER(role), "role", MAP_CONFIG, NULL),
+    LEAF(type_octet, PEER(delegation_pref), "delegation-pref", MAP_CONFIG, &rule_delegation),
     LEAF(type_time_stamp, PEER(statistics.discontinuity_time), "discontinuity-time", 0, NULL),
     LEAF(type_truth, PEER(initiate_session), "initiate-session", 0, NULL),
     LEAF(type_truth, PEER(session_exists), "session-exists", 0, NULL),

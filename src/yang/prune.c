@@ -158,17 +158,9 @@ static bool has_other_revisions_value(const struct lysc_node *node, const char *
     return starts_with(value, "true") || starts_with(value, "false");
 }
 
-/* The draft has these too, though our copy of it does not. */
-static bool tells_nothing(const struct lysc_node *node)
+static void count_node(struct scan *scan, bool fits)
 {
-    return strcmp(node->name, "delegation-pref") == 0 ||
-           strcmp(node->name, "stateful-parameter") == 0 ||
-           (node->parent && strcmp(node->parent->name, "stateful-parameter") == 0);
-}
-
-static void count_node(struct scan *scan, const struct lysc_node *node, bool fits)
-{
-    scan->fits += fits && !tells_nothing(node);
+    scan->fits += fits;
     scan->misfits += !fits;
 }
 
@@ -203,9 +195,8 @@ static size_t scan_member(struct scan *scan, size_t start)
     const struct lysc_node *node = find_member(scan, text + start + 1, close - start - 1);
     bool is_array = text[value] == '[';
     if (node)
-        count_node(scan, node,
-                   is_array == !!(node->nodetype & (LYS_LIST | LYS_LEAFLIST)) &&
-                       !has_other_revisions_value(node, text + value));
+        count_node(scan, is_array == !!(node->nodetype & (LYS_LIST | LYS_LEAFLIST)) &&
+                             !has_other_revisions_value(node, text + value));
     if (node && node->nodetype & (LYS_CONTAINER | LYS_LIST) && (text[value] == '{' || is_array))
         return descend(scan, (struct level){node, .is_array = is_array}, value + 1);
     if (!level->node && text[value] == '{' && document_json_is_wrapper(text + start))
@@ -307,7 +298,7 @@ static size_t scan_element(struct scan *scan, size_t start)
     size_t content = end_of_tag(scan->text, start);
     check_not_repeated(scan, node, content, content + strcspn(scan->text + content, "<"));
     content = descend(scan, (struct level){node, .module = module}, content);
-    count_node(scan, node, !has_other_revisions_value(node, scan->text + content));
+    count_node(scan, !has_other_revisions_value(node, scan->text + content));
     skip_attributes(scan, start);
     return content;
 }

@@ -213,7 +213,8 @@ def test_draft_modules_leave_out_only_what_is_listed(published_yang, revision):
     left_out = {"domain", "capability", "pce-info", "auth"}
     ours = list(yang_facts(*our_modules(FOLDER_OF_REVISION[revision])))
     assert f"{ENTITY}/capability/stateful/enabled" in ours
-    assert [path for path in ours if not path.startswith(f"{ENTITY}/capability")] == [
+    stateful = ("/capability", "/stateful-parameter", "/delegation-pref")
+    assert [path for path in ours if not any(name in path for name in stateful)] == [
         path for path in published
         if left_out.isdisjoint(path.split("/")) and not path.startswith("ietf-pcep/pcep-session-")]
 

@@ -127,7 +127,11 @@ def test_a_live_export(lab, draft, rfc):
 
     notes = old["data", "json"].stderr.replace("pcepctl: ", "").splitlines()
     del cells["pcePcepSessKAHoldTimeRem", 1, lab.address(7), "remote"]
+    (preference,) = [note for note in notes if "delegation-pref" in note]
+    notes.remove(preference)
     check_cells(cells, old["data", "json"].stdout, notes)
+    assert json.loads(old["data", "json"].stdout)["ietf-pcep:pcep"]["entity"][
+        "stateful-parameter"] == {"state-timeout": 60}
     assert notes[:2] == ["left out all addresses but the first: this revision has one (1)",
                          "left out the pcep-bridge settings: they do not fit this revision (1)"]
 
@@ -137,7 +141,7 @@ def by_hand(**changes):
     return document({
         "addr": "192.0.2.1", "role": "pcc", "pcep-notification-max-rate": 5, **changes,
         "capability": {"bi-dir": True, "stateful": {"enabled": True, "active": True}},
-        "stateful-parameter": {"rpt-non-pcep-lsp": False},
+        "stateful-parameter": {"redelegation-timeout": 30, "rpt-non-pcep-lsp": False},
         "peers": [{"addr": f"192.0.2.{host}", "role": "pce", "delegation-pref": host,
                    "pce-info": {"scope": {"intra-area-pref": 1}}} for host in range(2, 8)]})
 
@@ -155,10 +159,11 @@ def test_a_handwritten_document_is_upgraded(lab, draft, rfc, form, write, old, n
     rfc.check("config", {"new.json": output})
     entity = json.loads(output)["ietf-pcep:pcep"]["entity"]
     assert {leaf: entity[leaf] for leaf in new} == new
+    assert [peer["delegation-pref"] for peer in entity["peers"]["peer"]] == list(range(2, 8))
     assert [line for line in messages if "skipped" in line] == [
         skipped(line_of(text, name), f"{name} in {parent}", count) for name, parent, count in [
-            ("capability", "entity", 1), ("stateful-parameter", "entity", 1),
-            ("delegation-pref", "peer", 6), ("pce-info", "peer", 6)]]
+            ("capability", "entity", 1), ("rpt-non-pcep-lsp", "stateful-parameter", 1),
+            ("pce-info", "peer", 6)]]
 
 
 @pytest.mark.parametrize("write", [as_json, as_xml])
