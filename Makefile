@@ -30,11 +30,11 @@ LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(shell pkg-confi
 sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
 CORE_FOLDERS := src/base src/model src/path src/pcep src/yang mapping agent
-ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl tests/unit
+ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl tests/unit tests/bench
 C_FILES := $(call sources,$(ALL_FOLDERS))
 HEADERS := $(wildcard $(addsuffix /*.h,$(ALL_FOLDERS)))
 
-.PHONY: all clean demo test test-unit test-e2e lint format docs check-libraries
+.PHONY: all bench clean demo test test-unit test-e2e lint format docs check-libraries
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/pcepd $(BUILD)/pcepctl
@@ -62,6 +62,15 @@ $(BUILD)/pcepctl: $(call objects,src/pcepctl) $(BUILD)/libpcepbridge.a
 
 $(BUILD)/unit-tests: $(call objects,tests/unit) $(BUILD)/libpcepbridge.a
 	@$(LINK) -lcunit
+
+BENCH_PROGRAMS := $(BUILD)/baseline_subagent $(BUILD)/many_peers
+$(BENCH_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libpcepbridge.a
+	@$(LINK)
+
+bench:
+	@tests/install-packages $(TEST_PACKAGES)
+	@$(MAKE) --no-print-directory -j$(JOBS) all $(BENCH_PROGRAMS)
+	@PCEP_BUILD=$(BUILD) $(PYTHON) -B tests/bench/bench.py $(PARTS)
 
 demo:
 	@tests/install-packages $(DEMO_PACKAGES)

@@ -1,5 +1,6 @@
 """Runs pcepd, and pcepctl against it."""
 import json
+import os
 import signal
 
 from paths import BUILD
@@ -101,7 +102,8 @@ class Pcepd:
     def wait_for_exit(self, expected=0):
         process, self.process = self.process, None
         status = process.wait(PATIENCE)
-        print(self.log()[-8000:])
+        if "PYTEST_CURRENT_TEST" in os.environ:
+            print(self.log()[-8000:])
         assert "Sanitizer" not in self.log() and "runtime error" not in self.log()
         assert status == expected
 
