@@ -1,5 +1,6 @@
 """The figures of docs/performance.md. Give parts' names to run only those."""
 import pathlib
+import subprocess
 import sys
 import threading
 import time
@@ -24,7 +25,8 @@ class Peers:
 
     def __init__(self, lab, daemon, count, keepalive=0, first="127.1.0.1"):
         self.process = lab.spawn([BUILD / "many_peers", daemon.address, first, count, keepalive],
-                                 stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1)
+                                 stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
+                                 bufsize=1)
         assert self.process.stdout.readline() == "up\n"
         wait_for(lambda: daemon.show("status")["sessions-up"] >= count, "the sessions")
 
@@ -45,7 +47,8 @@ def subagent_with(lab, count, host, settings=SILENT, keepalive=0):
 
 
 def cells(lab, command):
-    return [line for line in lab.run(command).stdout.splitlines() if "No more variables" not in line]
+    lines = lab.run(command).stdout.splitlines()
+    return [line for line in lines if "No more variables" not in line]
 
 
 def walks(lab):
@@ -68,14 +71,16 @@ def walks(lab):
     found = [cells(lab, command) for command in commands]
     assert found[0] == found[1] and len(found[0]) == len(found[2]) == 47000
     baseline, through_snmpd, direct = medians(lab, *commands)
-    for what, took, limit in (("through snmpd", through_snmpd, 0.7), ("--snmp-listen", direct, 0.2)):
+    for what, took, limit in (("through snmpd", through_snmpd, 0.7),
+                              ("--snmp-listen", direct, 0.2)):
         report(f"walk of 1,000 peers, {what}, against table_tdata", took / baseline, limit,
                f"{took:.3f} s and {baseline:.3f} s")
 
 
 def scale(lab):
     agents = [subagent_with(lab, count, host)[0] for host, count in ((1, 1000), (2, 10000))]
-    small, large = medians(lab, *(bulk_walk(agent.address, PEER_TABLE) for agent in agents), rounds=3)
+    commands = [bulk_walk(agent.address, PEER_TABLE) for agent in agents]
+    small, large = medians(lab, *commands, rounds=3)
     report("time per varbind, 10,000 peers against 1,000", large / 10 / small, 1.2,
            f"{large / 0.47:.1f} and {small / 0.047:.1f} microseconds")
 

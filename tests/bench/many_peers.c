@@ -123,7 +123,8 @@ static void receive(struct session *session)
 /* Returns when the next is due. */
 static usec_t send_keepalives(uint32_t opened)
 {
-    for (usec_t now = clock_now(); load.interval; load.next_due = (load.next_due + 1) % opened) {
+    for (usec_t now = clock_now(); load.interval && opened;
+         load.next_due = (load.next_due + 1) % opened) {
         struct session *session = &load.sessions[load.next_due];
         if (session->next_keepalive > now)
             return session->next_keepalive;
