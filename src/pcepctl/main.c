@@ -32,6 +32,7 @@ static const struct option_spec {
     {"yang-dir", 0, VALUE_TEXT, NULL},
     {"help", 'h', VALUE_NONE, NULL},
     {"version", 0, VALUE_NONE, NULL},
+    {"completions", 0, VALUE_NONE, NULL},
     {"json", 0, VALUE_NONE, NULL},
     {"markdown", 0, VALUE_NONE, NULL},
     {"format", 0, VALUE_KEYWORD, "json xml"},
@@ -191,6 +192,38 @@ static void print_help(FILE *out)
           out);
 }
 
+static void print_option_completions(const char *names)
+{
+    for (size_t i = 0; i < COUNT_OF(option_specs); i++) {
+        const struct option_spec *spec = &option_specs[i];
+        const char *value = spec->keywords             ? spec->keywords
+                            : spec->kind == VALUE_NONE ? ""
+                            : spec->kind == VALUE_TEXT ? "FILE"
+                                                       : "VALUE";
+        if (!has_word(names, spec->name))
+            continue;
+        printf("--%s %s\n", spec->name, value);
+        if (spec->letter)
+            printf("-%c %s\n", spec->letter, value);
+    }
+}
+
+/* For the shell: a line for each command, or for each option of one with what it takes. */
+static enum exit_status print_completions(const char *command)
+{
+    print_option_completions(GLOBAL_OPTIONS);
+    for (size_t i = 0; i < COUNT_OF(command_specs); i++) {
+        const struct command_spec *spec = &command_specs[i];
+        if (!command) {
+            puts(spec->name);
+        } else if (strcmp(spec->name, command) == 0) {
+            print_option_completions(spec->options);
+            printf("SYNOPSIS %.*s\n", (int)strcspn(spec->synopsis, "\n"), spec->synopsis);
+        }
+    }
+    return EXIT_DONE;
+}
+
 static enum exit_status run_command(const struct command_spec *spec, char **operands, size_t count,
                                     struct arguments *arguments)
 {
@@ -216,6 +249,8 @@ static enum exit_status dispatch(char **words, size_t count, struct arguments *a
         puts("pcepctl " PCEP_BRIDGE_VERSION);
         return EXIT_DONE;
     }
+    if (arguments_get(arguments, "completions"))
+        return print_completions(count ? words[0] : NULL);
     if (arguments_get(arguments, "help") || !count) {
         print_help(arguments_get(arguments, "help") ? stdout : stderr);
         return arguments_get(arguments, "help") ? EXIT_DONE : EXIT_USAGE;

@@ -7,26 +7,11 @@
 #include "base/log.h"
 #include "pcepd/daemon.h"
 
-static const char usage[] =
-    "Usage: pcepd [OPTION]...\n"
-    "A PCEP speaker, seen through PCE-PCEP-MIB and ietf-pcep. It stays in the foreground.\n"
-    "\n"
-    "  -c, --config FILE          ietf-pcep data, JSON or XML (" DEFAULT_CONFIG_PATH ")\n"
-    "  -s, --socket PATH          control socket (" CHANNEL_DEFAULT_PATH ")\n"
-    "      --state-dir DIR        where changes made while running are kept\n"
-    "      --check                validate the configuration and exit\n"
-    "  -x, --agentx ADDRESS       snmpd's AgentX socket, if not the usual one\n"
-    "      --snmp-listen ADDRESS  be an SNMP agent, and need no snmpd\n"
-    "      --snmp-conf FILE       its access control and trap sinks, as in snmpd.conf\n"
-    "      --serve FILE           serve a walk or a document too; can be repeated\n"
-    "      --index N              renumber the entities of the source before it, from N\n"
-    "      --draft-mib            serve PCE-PCEP-DRAFT-MIB too\n"
-    "      --yang-dir DIR         use the published YANG modules in DIR\n"
-    "  -h, --help\n"
-    "      --version\n";
+#define FIRST_LONG_CODE 256
+#define OPTION_WIDTH 27
 
 enum {
-    OPTION_STATE_DIR = 256,
+    OPTION_STATE_DIR = FIRST_LONG_CODE,
     OPTION_CHECK,
     OPTION_SNMP_LISTEN,
     OPTION_SNMP_CONF,
@@ -37,22 +22,58 @@ enum {
     OPTION_VERSION,
 };
 
-static const struct option long_options[] = {
-    {"config", required_argument, NULL, 'c'},
-    {"socket", required_argument, NULL, 's'},
-    {"state-dir", required_argument, NULL, OPTION_STATE_DIR},
-    {"check", no_argument, NULL, OPTION_CHECK},
-    {"agentx", required_argument, NULL, 'x'},
-    {"snmp-listen", required_argument, NULL, OPTION_SNMP_LISTEN},
-    {"snmp-conf", required_argument, NULL, OPTION_SNMP_CONF},
-    {"serve", required_argument, NULL, OPTION_SERVE},
-    {"index", required_argument, NULL, OPTION_INDEX},
-    {"draft-mib", no_argument, NULL, OPTION_DRAFT_MIB},
-    {"yang-dir", required_argument, NULL, OPTION_YANG_DIR},
-    {"help", no_argument, NULL, 'h'},
-    {"version", no_argument, NULL, OPTION_VERSION},
-    {0},
+/* The parser and --help read this table, and bash completion reads --help. */
+static const struct option_spec {
+    const char *name;
+    int code;          /* its letter, if it has one */
+    const char *value; /* NULL for a flag */
+    const char *summary;
+} option_specs[] = {
+    {"config", 'c', "FILE", "ietf-pcep data, JSON or XML (" DEFAULT_CONFIG_PATH ")"},
+    {"socket", 's', "PATH", "control socket (" CHANNEL_DEFAULT_PATH ")"},
+    {"state-dir", OPTION_STATE_DIR, "DIR", "where changes made while running are kept"},
+    {"check", OPTION_CHECK, NULL, "validate the configuration and exit"},
+    {"agentx", 'x', "ADDRESS", "snmpd's AgentX socket, if not the usual one"},
+    {"snmp-listen", OPTION_SNMP_LISTEN, "ADDRESS", "be an SNMP agent, and need no snmpd"},
+    {"snmp-conf", OPTION_SNMP_CONF, "FILE", "its access control and trap sinks, as in snmpd.conf"},
+    {"serve", OPTION_SERVE, "FILE", "serve a walk or a document too; can be repeated"},
+    {"index", OPTION_INDEX, "N", "renumber the entities of the source before it, from N"},
+    {"draft-mib", OPTION_DRAFT_MIB, NULL, "serve PCE-PCEP-DRAFT-MIB too"},
+    {"yang-dir", OPTION_YANG_DIR, "DIR", "use the published YANG modules in DIR"},
+    {"help", 'h', NULL, "print this and exit"},
+    {"version", OPTION_VERSION, NULL, "print the version and exit"},
 };
+
+static void print_help(void)
+{
+    puts("Usage: pcepd [OPTION]...\n"
+         "A PCEP speaker, seen through PCE-PCEP-MIB and ietf-pcep. It stays in the foreground.\n");
+    for (size_t i = 0; i < COUNT_OF(option_specs); i++) {
+        const struct option_spec *spec = &option_specs[i];
+        int width = spec->code < FIRST_LONG_CODE ? printf("  -%c, ", spec->code) : printf("      ");
+
+        width += printf("--%s %s", spec->name, spec->value ? spec->value : "");
+        printf("%*s  %s\n", width < OPTION_WIDTH ? OPTION_WIDTH - width : 0, "", spec->summary);
+    }
+}
+
+static int next_option(int argc, char **argv)
+{
+    struct option table[COUNT_OF(option_specs) + 1] = {0};
+    char letters[2 * COUNT_OF(option_specs) + 1] = "";
+
+    for (size_t i = 0, at = 0; i < COUNT_OF(option_specs); i++) {
+        const struct option_spec *spec = &option_specs[i];
+
+        table[i] = (struct option){spec->name, spec->value != NULL, NULL, spec->code};
+        if (spec->code >= FIRST_LONG_CODE)
+            continue;
+        letters[at++] = (char)spec->code;
+        if (spec->value)
+            letters[at++] = ':';
+    }
+    return getopt_long(argc, argv, letters, table, NULL);
+}
 
 static bool take_index(struct source_option *source)
 {
@@ -127,9 +148,13 @@ static enum exit_status bad_usage(const char *cause)
 
 static enum exit_status run(int argc, char **argv, struct options options)
 {
-    for (int option; (option = getopt_long(argc, argv, "c:s:x:h", long_options, NULL)) != -1;) {
-        if (option == 'h' || option == OPTION_VERSION) {
-            fputs(option == 'h' ? usage : "pcepd " PCEP_BRIDGE_VERSION "\n", stdout);
+    for (int option; (option = next_option(argc, argv)) != -1;) {
+        if (option == 'h') {
+            print_help();
+            return EXIT_DONE;
+        }
+        if (option == OPTION_VERSION) {
+            puts("pcepd " PCEP_BRIDGE_VERSION);
             return EXIT_DONE;
         }
         if (optarg && !*optarg)
