@@ -1,6 +1,7 @@
 /* Putting a configuration in force. */
 #include "mapping/value.h"
 #include "pcepd/daemon.h"
+#include "pcepd/notify.h"
 #include "pcepd/served.h"
 #include "yang/defaults.h"
 
@@ -41,7 +42,7 @@ void daemon_apply(struct daemon *daemon, const struct entity *wanted, usec_t now
     daemon_follow_rate(daemon);
 }
 
-bool daemon_reload(struct daemon *daemon, struct error *error)
+static bool reload_files(struct daemon *daemon, struct error *error)
 {
     struct error cause;
     bool ok = !daemon->config.path || config_store_reload(&daemon->config, error);
@@ -49,4 +50,12 @@ bool daemon_reload(struct daemon *daemon, struct error *error)
     if (served_reload(daemon->served, &cause))
         return ok;
     return ok && FAIL(error, "%s", cause.text);
+}
+
+bool daemon_reload(struct daemon *daemon, struct error *error)
+{
+    notify_reloading();
+    bool ok = reload_files(daemon, error);
+    notify_ready();
+    return ok;
 }

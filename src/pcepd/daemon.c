@@ -12,6 +12,7 @@
 #include "base/log.h"
 #include "pcep/tcp.h"
 #include "pcepd/control.h"
+#include "pcepd/notify.h"
 #include "pcepd/served.h"
 
 /* At exit: for the last Close messages and traps to leave, and then for the threads to end. */
@@ -197,6 +198,7 @@ static bool turn_until(struct daemon *daemon, bool (*done)(struct daemon *), use
 static bool stop(struct daemon *daemon)
 {
     log_info("shutting down");
+    notify_stopping();
     usec_t now = loop_enter(daemon->loop);
     if (daemon->speaker)
         pcep_speaker_shut_down(daemon->speaker, now);
@@ -236,10 +238,12 @@ static void serve(struct daemon *daemon)
     }
     mask_reload_signal(SIG_UNBLOCK);
     bool started = start(daemon, &error);
-    if (started)
+    if (started) {
         log_info("version " PCEP_BRIDGE_VERSION " ready");
-    else
+        notify_ready();
+    } else {
         log_error("%s", error.text);
+    }
     while (started && !daemon->stopping)
         loop_turn(daemon->loop);
 
@@ -262,6 +266,7 @@ enum exit_status daemon_run(const struct options *options)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     raise_descriptor_limit();
+    notify_open();
     xmlInitParser();
     model_init(&daemon.model, daemon.started);
 
@@ -277,6 +282,7 @@ enum exit_status daemon_run(const struct options *options)
     loop_free(daemon.loop);
     close_config(&daemon);
     model_free(&daemon.model);
+    notify_close();
     log_flush();
     return ok ? EXIT_DONE : EXIT_FAILED;
 }
