@@ -140,7 +140,15 @@ static struct difference *difference_new(const struct mib_cell *walk,
     return difference;
 }
 
-size_t compare_models(const struct comparison *comparison, struct sorted *differences)
+static bool has_rfc_twin(const struct mib_cell *cell)
+{
+    const struct map_object *object = yang_side_of(cell);
+
+    return object && object->name;
+}
+
+static size_t compare_cells(const struct comparison *comparison, bool skip_twins,
+                            struct sorted *differences)
 {
     struct mib_view walk_view = {comparison->mib, comparison->walk, 0};
     struct mib_view document_view = {comparison->mib, comparison->document, 0};
@@ -150,18 +158,32 @@ size_t compare_models(const struct comparison *comparison, struct sorted *differ
     bool has_document = mib_step(&document_view, &document);
     size_t cells = 0;
 
-    for (; has_walk || has_document; cells++) {
+    while (has_walk || has_document) {
         int order = has_walk && has_document
                         ? oid_span_compare(mib_oid_span(&walk.oid), mib_oid_span(&document.oid))
                         : has_document - has_walk;
         const struct mib_cell *left = order <= 0 ? &walk : NULL;
         const struct mib_cell *right = order >= 0 ? &document : NULL;
 
-        if (differs(comparison, left, right))
+        bool counts = !skip_twins || !has_rfc_twin(order <= 0 ? &walk : &document);
+
+        cells += counts;
+        if (counts && differs(comparison, left, right))
             sorted_append(differences, difference_new(left, right));
         has_walk = left ? mib_step(&walk_view, &walk) : has_walk;
         has_document = right ? mib_step(&document_view, &document) : has_document;
     }
+    return cells;
+}
+
+size_t compare_models(const struct comparison *comparison, struct sorted *differences)
+{
+    struct comparison of_draft = *comparison;
+    size_t cells = compare_cells(comparison, false, differences);
+
+    of_draft.mib = &draft_mib_mapping;
+    if (comparison->with_draft && comparison->mib != of_draft.mib)
+        cells += compare_cells(&of_draft, true, differences);
     return cells;
 }
 

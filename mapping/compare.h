@@ -7,6 +7,7 @@
 
 struct comparison {
     const struct mapping *mib;
+    bool with_draft; /* also the draft MIB's objects that RFC 7420 has no twin of */
     const struct model *walk;
     const struct model *document;
     bool ignore_counters; /* and times */

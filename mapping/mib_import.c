@@ -25,6 +25,7 @@ struct mib_import {
     struct entity scalars;
     struct sorted draft_sessions; /* they have no initiator, and so no place yet */
     bool has_rfc_cells;
+    bool has_rfc_only_cells; /* a walk with bare names does not say whose a shared name is */
     bool has_draft_cells;
     bool warned_of_length;
     bool warned_of_idle;
@@ -253,8 +254,21 @@ static bool import_cell(struct mib_import *import, bool is_draft, const struct m
         return FAIL(error, "more than the limit of %d peers", RECORDING_PEER_LIMIT);
     if (import->counts[ROW_ENTITY] > RECORDING_ENTITY_LIMIT)
         return FAIL(error, "more than the limit of %d entities", RECORDING_ENTITY_LIMIT);
+    if (at->object->flags & MAP_ROW_STATUS && mib->number == ROW_STATUS_NOT_READY) {
+        struct entity *entity = (struct entity *)slot->row;
+        entity->settings.address_pending = true;
+        ROW_SET_HAS(entity, settings.address_pending, true);
+    }
     return store(slot, at->object, &value, is_draft, error) &&
            check_address(slot, at->object, mib, error);
+}
+
+static bool draft_has_name(const char *name)
+{
+    for (struct map_iterator at = {0}; map_next(&draft_mib_mapping, &at);)
+        if (strcmp(at.object->name, name) == 0)
+            return true;
+    return false;
 }
 
 bool mib_import_cell(struct mib_import *import, const struct mapping *mapping,
@@ -267,6 +281,8 @@ bool mib_import_cell(struct mib_import *import, const struct mapping *mapping,
         return true;
     import->has_draft_cells |= is_draft;
     import->has_rfc_cells |= !is_draft;
+    if (!is_draft && !import->has_rfc_only_cells)
+        import->has_rfc_only_cells = !draft_has_name(at->object->name);
     return import_cell(import, is_draft, at, value, error) ||
            FAIL_IN(error, "%s", at->object->name);
 }
@@ -339,6 +355,8 @@ bool mib_import_finish(struct mib_import *import, struct recording *recording, s
     recording->model.entities = import->entities;
     import->entities = (struct sorted){0};
     recording->is_walk = recording->has_index = true;
-    recording->mib = import->has_rfc_cells ? &pcep_mapping : &draft_mib_mapping;
+    recording->has_draft_cells = import->has_draft_cells;
+    recording->mib =
+        import->has_draft_cells && !import->has_rfc_only_cells ? &draft_mib_mapping : &pcep_mapping;
     return true;
 }

@@ -16,6 +16,7 @@ struct recording {
     bool is_walk;
     bool has_index;            /* false for a document that names none, and so has 1 */
     const struct mapping *mib; /* of a walk: RFC 7420's, unless it has only the draft's */
+    bool has_draft_cells;
 };
 
 void recording_init(struct recording *recording);

@@ -66,6 +66,7 @@ static struct comparison comparison_of(const struct verification *verification,
 {
     return (struct comparison){
         .mib = walk->mib,
+        .with_draft = walk->has_draft_cells,
         .walk = &walk->model,
         .document = &document->model,
         .ignore_counters = arguments_get(verification->arguments, "ignore-counters") != NULL,

@@ -4,7 +4,7 @@ import json
 import pytest
 
 import pcep_wire as wire
-from draft_mib import ACTIVE, NOT_IN_SERVICE, Draft, column, draft_oid
+from draft_mib import ACTIVE, CREATE_AND_WAIT, DESTROY, NOT_IN_SERVICE, Draft, column, draft_oid
 from paths import ROOT
 from pcep_wire import Type
 from pcepd import PCEPCTL
@@ -148,9 +148,7 @@ def test_real_walks_become_yang(lab, mode):
             assert (session["initiator"], session["remote-id"], session["peer-dead-timer"],
                     session["ietf-pcep-stats:stats"]["unknown-rcvd"]) == (initiator, 42, 240, 3)
             lab.run([PCEPCTL, "verify", walk, "-"], input=result.stdout)
-            # Bare names that the MIBs share are RFC 7420's, so verify wants all of that MIB.
-            if style != "bare" or PCEP_MIB in roots:
-                lab.run([PCEPCTL, "verify", "--ignore-counters", walk, export])
+            lab.run([PCEPCTL, "verify", "--ignore-counters", walk, export])
         Yanglint.own(lab).check("data", {"walk.json": result.stdout})
 
 
@@ -166,6 +164,26 @@ def test_verify_names_the_drafts_objects(lab):
             ("RowStatus.1", "notInService(2)", "active(1)", "enabled"),
             ("OperStatus.1", "operStatusDown(2)", "operStatusUp(1)", "oper-status"),
             ("TcpPort.1", "14189", "4189", "pcep-bridge:port")]]
+
+
+def test_verify_of_both_mibs_names_each_difference_once(lab):
+    draft = Draft(lab, "own-agent")
+    export = draft.daemon.ctl("export").stdout
+    draft.set(TcpPort=14189, SyncTimer=5)
+    walk = save_walk(draft, "walk", [PCEP_MIB, DRAFT_MIB], "-On")
+    report = lab.run([PCEPCTL, "verify", walk, "-", "--json"], input=export, status=1).stdout
+    assert [(row["object"], row["walk"]) for row in json.loads(report)] == [
+        ("pcePcepEntitySyncTimer.1", "5"), ("pcePcepEntityTcpPort.1", "14189")]
+
+
+def test_a_row_that_is_not_ready_stays_so_in_yang(lab):
+    draft = Draft(lab, "own-agent")
+    draft.set(RowStatus=DESTROY)
+    draft.set(RowStatus=CREATE_AND_WAIT)
+    walk = save_walk(draft, "walk", [DRAFT_MIB], "-On")
+    lab.run([PCEPCTL, "verify", walk, "-"], input=draft.daemon.ctl("export").stdout)
+    entity = json.loads(lab.run([PCEPCTL, "walk2yang", walk]).stdout)["ietf-pcep:pcep"]["entity"]
+    assert entity["pcep-bridge:addr-pending"] is True
 
 
 @pytest.mark.once
