@@ -147,7 +147,7 @@ bool map_to_yang(const struct map_type *type, const struct map_value *value, str
         return value->address.family != IP_UNKNOWN;
     }
     if (!type->labels) {
-        snprintf(out->text, sizeof out->text, "%u", value->number);
+        format_u32(value->number, out->text);
         return true;
     }
 

@@ -178,12 +178,33 @@ static void take_module(struct reader *reader)
     reader->at += length + 2;
 }
 
+/* Most of a walk is numbers of up to three digits, so they have a loop of their own. */
+static void take_small_numbers(struct reader *reader)
+{
+    struct mib_oid *oid = &reader->name->oid;
+    const char *at = reader->at;
+    size_t length = oid->length;
+
+    while (*at == '.' && length < MIB_OID_LIMIT) {
+        const char *end = at + 1;
+        uint32_t id = 0;
+        for (uint32_t digit; (digit = (uint32_t)(*end - '0')) < 10; end++)
+            id = id * 10 + digit;
+        if (end == at + 1 || end > at + 4)
+            break;
+        oid->ids[length++] = id;
+        at = end;
+    }
+    oid->length = length;
+    reader->at = at;
+}
+
 static bool take_components(struct reader *reader)
 {
     reader->at += *reader->at == '.';
     if (!take_component(reader))
         return false;
-    while (*reader->at == '.' || *reader->at == '[') {
+    while (take_small_numbers(reader), *reader->at == '.' || *reader->at == '[') {
         bool bracketed = *reader->at++ == '[';
         if (!take_component(reader) || (bracketed && *reader->at != ']'))
             return false;

@@ -87,8 +87,10 @@ const char *walk_record_find(struct walk_record *record, struct walk_line line)
     struct walk_name *name = &record->next_name;
     const char *start = line.text + strspn(line.text, SPACE);
 
-    if (walk_parse_name(start, name) != NAME_FOREIGN || root_ends_in_next_line(line, name))
+    if (start == record->known_start)
         return start;
+    if (walk_parse_name(start, name) != NAME_FOREIGN || root_ends_in_next_line(line, name))
+        return record->known_start = start;
 
     size_t searched = LESSER(line.length, WALK_RECORD_SIZE_LIMIT);
     const char *equals = memmem(line.text, searched, " = ", 3);

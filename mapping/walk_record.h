@@ -50,6 +50,7 @@ struct walk_record {
     struct error error;
 
     struct walk_name next_name;
+    const char *known_start; /* each line is asked about twice: ahead of time, and in its turn */
 };
 
 /* Where our name starts: at the start, or behind a pager's, a logger's or a mail's prefix. */

@@ -234,3 +234,18 @@ void text_put_json(struct buffer *out, const char *text)
     }
     buffer_puts(out, "\"");
 }
+
+void text_put_xml(struct buffer *out, const char *text)
+{
+    while (*text) {
+        size_t length = utf8_length(text);
+        uint32_t code = code_of(text, length);
+        if (!length || is_control(code))
+            buffer_printf(out, "&#%u;", code);
+        else if (*text == '&' || *text == '<' || *text == '>')
+            buffer_puts(out, *text == '&' ? "&amp;" : *text == '<' ? "&lt;" : "&gt;");
+        else
+            buffer_append(out, text, length);
+        text += GREATER(length, 1);
+    }
+}

@@ -27,4 +27,7 @@ void text_put_printable(struct buffer *out, const char *text);
 /* A JSON string, with its quotes. */
 void text_put_json(struct buffer *out, const char *text);
 
+/* An XML element's content. */
+void text_put_xml(struct buffer *out, const char *text);
+
 #endif

@@ -49,3 +49,15 @@ bool parse_u32(const char *text, uint32_t *value)
     *value = (uint32_t)total;
     return true;
 }
+
+size_t format_u32(uint32_t value, char *out)
+{
+    size_t length = 1;
+
+    for (uint32_t rest = value; rest >= 10; rest /= 10)
+        length++;
+    out[length] = '\0';
+    for (size_t at = length; at; value /= 10)
+        out[--at] = (char)('0' + value % 10);
+    return length;
+}

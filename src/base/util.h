@@ -37,4 +37,8 @@ char *xstrdup(const char *text);
 /* Decimal digits only: no sign, no spaces, nothing after them. */
 bool parse_u32(const char *text, uint32_t *value);
 
+/* For where printf is too slow. It writes up to 11 bytes, and returns the length without the NUL.
+ */
+size_t format_u32(uint32_t value, char *out);
+
 #endif

@@ -165,10 +165,19 @@ static void add_hint(struct error *error)
             error_format(error, "%s %s", cause.text, hints[i].hint);
 }
 
+static bool parse(const struct yang_schema *schema, const struct buffer *text, LYD_FORMAT format,
+                  struct yang_config *config, struct error *error)
+{
+    const uint32_t options = LYD_PARSE_ONLY | LYD_PARSE_STRICT | LYD_PARSE_NO_STATE;
+
+    if (lyd_parse_data_mem(schema->context, buffer_text(text), format, options, 0, &config->tree))
+        return yang_fail(schema, error);
+    return !config->tree || complete(schema, config, error);
+}
+
 bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
                       struct yang_config *config, struct error *error)
 {
-    const uint32_t options = LYD_PARSE_ONLY | LYD_PARSE_STRICT | LYD_PARSE_NO_STATE;
     LYD_FORMAT format;
 
     *config = (struct yang_config){0};
@@ -179,10 +188,7 @@ bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
         return FAIL(error,
                     "this is the 2017 draft of ietf-pcep; `pcepctl convert --config` upgrades it");
 
-    bool ok = lyd_parse_data_mem(schema->context, buffer_text(content), format, options, 0,
-                                 &config->tree) == LY_SUCCESS
-                  ? !config->tree || complete(schema, config, error)
-                  : yang_fail(schema, error);
+    bool ok = parse(schema, content, format, config, error);
     if (!ok) {
         add_hint(error);
         yang_config_free(config);
@@ -193,12 +199,12 @@ bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
 bool yang_config_from_rows(const struct yang_schema *schema, const struct entity *entity,
                            struct yang_config *config, struct error *error)
 {
-    struct yang_export export = {.config_only = true};
+    struct yang_export export = {.format = LYD_JSON, .config_only = true};
 
     *config = (struct yang_config){0};
 
-    bool ok = !entity || (yang_export_tree(schema, entity, &export, &config->tree, error) &&
-                          complete(schema, config, error));
+    bool ok = !entity || (yang_export(schema, entity, &export, error) &&
+                          parse(schema, &export.document, LYD_JSON, config, error));
     yang_export_free(&export);
     if (!ok)
         yang_config_free(config);

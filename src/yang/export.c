@@ -8,59 +8,40 @@
 #include "mapping/types.h"
 #include "mapping/value.h"
 #include "yang/defaults.h"
+#include "yang/outline.h"
 
-/* After a failure nothing more is added, so callers check once, at the end. */
 struct builder {
     const struct yang_schema *schema;
     struct yang_export *export;
     const struct entity *entity;
     const struct lys_module *own_module;
     bool zeros_omitted;
-    bool failed;
+    struct outline outline;
 };
 
-static void add_leaf(struct builder *builder, struct lyd_node *parent,
+static void add_leaf(struct builder *builder, struct outline_node *parent,
                      const struct lys_module *module, const char *name, const char *text)
 {
-    builder->failed = builder->failed || lyd_new_term(parent, module, name, text, 0, NULL);
+    outline_add_named(&builder->outline, parent, module, name, text);
 }
 
-static struct lyd_node *add_container(struct builder *builder, struct lyd_node *parent,
-                                      const struct lys_module *module, const char *name)
+/* A container, or a list entry whose keys are added next. */
+static struct outline_node *add_container(struct builder *builder, struct outline_node *parent,
+                                          const struct lys_module *module, const char *name)
 {
-    struct lyd_node *node = NULL;
-
-    builder->failed = builder->failed || lyd_new_inner(parent, module, name, 0, &node);
-    return node;
+    return outline_add_named(&builder->outline, parent, module, name, NULL);
 }
 
-/* `second_key` is not looked at if the list has one key. */
-static struct lyd_node *add_entry(struct builder *builder, struct lyd_node *parent,
-                                  const struct lys_module *module, const char *name,
-                                  const char *key, const char *second_key)
-{
-    struct lyd_node *node = NULL;
-
-    builder->failed =
-        builder->failed || lyd_new_list(parent, module, name, 0, &node, key, second_key);
-    return node;
-}
-
-static void add_by_route(struct builder *builder, struct lyd_node *node,
+static void add_by_route(struct builder *builder, struct outline_node *node,
                          const struct yang_route *route, const struct map_value *value)
 {
-    const struct lysc_node *leaf = yang_route_leaf(route);
     struct map_text text;
 
     if (!map_to_yang(route->object->type, value, &text))
         return;
-    for (size_t i = 0; i + 1 < route->length && !builder->failed; i++) {
-        const struct lysc_node *step = route->steps[i];
-        struct lyd_node *child = NULL;
-        lyd_find_sibling_val(lyd_child(node), step, NULL, 0, &child);
-        node = child ? child : add_container(builder, node, step->module, step->name);
-    }
-    add_leaf(builder, node, leaf->module, leaf->name, text.text);
+    for (size_t i = 0; i + 1 < route->length; i++)
+        node = outline_enter(&builder->outline, node, route->steps[i]);
+    outline_add(&builder->outline, node, yang_route_leaf(route), text.text);
 }
 
 static void note_path(struct builder *builder, const char *before, const struct lysc_node *node,
@@ -73,7 +54,7 @@ static void note_path(struct builder *builder, const char *before, const struct 
 }
 
 /* Our own state leaves, which a configuration and the 2017 revision have no place for. */
-static void add_own_state(struct builder *builder, struct lyd_node *node, const char *name,
+static void add_own_state(struct builder *builder, struct outline_node *node, const char *name,
                           const char *text)
 {
     if (builder->schema->own_module && !builder->export->config_only)
@@ -88,7 +69,7 @@ static enum map_fit fit_of(const struct map_object *object, const struct map_pla
 
 /* A field that the source did not give has no leaf, unless the document would be invalid without.
  */
-static void add_gap(struct builder *builder, struct lyd_node *node,
+static void add_gap(struct builder *builder, struct outline_node *node,
                     const struct yang_binding *binding, enum row_kind kind,
                     const struct map_place *place)
 {
@@ -113,7 +94,7 @@ static void add_gap(struct builder *builder, struct lyd_node *node,
         add_own_state(builder, node, "not-given", leaf->name);
 }
 
-static void add_field(struct builder *builder, struct lyd_node *node,
+static void add_field(struct builder *builder, struct outline_node *node,
                       const struct yang_binding *binding, enum row_kind kind,
                       const struct map_place *place)
 {
@@ -138,7 +119,7 @@ static void add_field(struct builder *builder, struct lyd_node *node,
                   ": this revision does not allow it");
 }
 
-static void add_fields(struct builder *builder, struct lyd_node *node, enum row_kind kind,
+static void add_fields(struct builder *builder, struct outline_node *node, enum row_kind kind,
                        const void *row, const char *description)
 {
     struct map_place place = map_place_of(builder->entity, kind, row, builder->export->clock);
@@ -150,8 +131,8 @@ static void add_fields(struct builder *builder, struct lyd_node *node, enum row_
 }
 
 /* The MIB allows one peer without an address. Its key is the lowest address that no other has. */
-static struct lyd_node *add_peer_entry(struct builder *builder, struct lyd_node *peers,
-                                       const struct peer *peer)
+static struct outline_node *add_peer_entry(struct builder *builder, struct outline_node *peers,
+                                           const struct peer *peer)
 {
     struct ip_address key = peer->row.address;
 
@@ -160,8 +141,8 @@ static struct lyd_node *add_peer_entry(struct builder *builder, struct lyd_node 
          n++)
         key = ip_address_make(IP_V4, &(uint32_t){htonl(n)});
 
-    struct lyd_node *node =
-        add_entry(builder, peers, NULL, "peer", ip_address_text(&key).text, NULL);
+    struct outline_node *node = add_container(builder, peers, NULL, "peer");
+    add_leaf(builder, node, NULL, "addr", ip_address_text(&key).text);
     if (peer->row.address.family == IP_UNKNOWN) {
         add_own_state(builder, node, "addr-type", "unknown");
         tally_add(&builder->export->notes, "a peer has no address; %s stands in",
@@ -170,36 +151,36 @@ static struct lyd_node *add_peer_entry(struct builder *builder, struct lyd_node 
     return node;
 }
 
-static void add_peer(struct builder *builder, struct lyd_node *peers, const struct peer *peer)
+static void add_peer(struct builder *builder, struct outline_node *peers, const struct peer *peer)
 {
     if (builder->export->config_only && peer->row.address.family == IP_UNKNOWN) {
         tally_add(&builder->export->notes, "left out a peer that has no address");
         return;
     }
 
-    struct lyd_node *node = add_peer_entry(builder, peers, peer);
-    struct lyd_node *sessions = NULL;
+    struct outline_node *node = add_peer_entry(builder, peers, peer);
+    struct outline_node *sessions = NULL;
 
     add_fields(builder, node, ROW_PEER, peer, peer->description);
     for (size_t i = 0; i < COUNT_OF(peer->sessions) && !builder->export->config_only; i++) {
         if (!peer->sessions[i])
             continue;
         sessions = sessions ? sessions : add_container(builder, node, NULL, "sessions");
-        const char *key =
-            map_label_of(&type_initiator, peer->sessions[i]->status.row.initiator)->yang;
-        add_fields(builder, add_entry(builder, sessions, NULL, "session", key, NULL), ROW_SESSION,
-                   peer->sessions[i], NULL);
+        struct outline_node *session = add_container(builder, sessions, NULL, "session");
+        add_leaf(builder, session, NULL, "initiator",
+                 map_label_of(&type_initiator, peer->sessions[i]->status.row.initiator)->yang);
+        add_fields(builder, session, ROW_SESSION, peer->sessions[i], NULL);
     }
 }
 
-static void add_addresses(struct builder *builder, struct lyd_node *node, const char *name,
+static void add_addresses(struct builder *builder, struct outline_node *node, const char *name,
                           const struct ip_address *addresses, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         add_leaf(builder, node, NULL, name, ip_address_text(&addresses[i]).text);
 }
 
-static void add_entity_addresses(struct builder *builder, struct lyd_node *node)
+static void add_entity_addresses(struct builder *builder, struct outline_node *node)
 {
     const struct entity *entity = builder->entity;
     const struct entity_settings *settings = &entity->settings;
@@ -223,7 +204,7 @@ static void add_entity_addresses(struct builder *builder, struct lyd_node *node)
                       map_label_of(&type_address_type, settings->address_family)->mib);
 }
 
-static void add_lists_of_settings(struct builder *builder, struct lyd_node *node)
+static void add_lists_of_settings(struct builder *builder, struct outline_node *node)
 {
     const struct entity_settings *settings = &builder->entity->settings;
 
@@ -236,14 +217,15 @@ static void add_lists_of_settings(struct builder *builder, struct lyd_node *node
     }
     for (size_t i = 0; i < settings->static_path_count; i++) {
         const struct static_path *path = &settings->static_paths[i];
-        struct lyd_node *entry = add_entry(builder, node, builder->own_module, "static-path",
-                                           ip_address_text(&path->source).text,
-                                           ip_address_text(&path->destination).text);
+        struct outline_node *entry =
+            add_container(builder, node, builder->own_module, "static-path");
+        add_addresses(builder, entry, "source", &path->source, 1);
+        add_addresses(builder, entry, "destination", &path->destination, 1);
         add_addresses(builder, entry, "hop", path->hops, path->hop_count);
     }
 }
 
-static void add_number(struct builder *builder, struct lyd_node *parent, const char *name,
+static void add_number(struct builder *builder, struct outline_node *parent, const char *name,
                        uint64_t number)
 {
     char text[24];
@@ -252,12 +234,12 @@ static void add_number(struct builder *builder, struct lyd_node *parent, const c
     add_leaf(builder, parent, NULL, name, text);
 }
 
-static void add_daemon_facts(struct builder *builder, struct lyd_node *root)
+static void add_daemon_facts(struct builder *builder, struct outline_node *root)
 {
     const struct yang_export *export = builder->export;
 
     if (builder->zeros_omitted) {
-        struct lyd_node *node = add_container(builder, root, builder->own_module, "export");
+        struct outline_node *node = add_container(builder, root, builder->own_module, "export");
         add_leaf(builder, node, NULL, "zeros-omitted", "true");
         if (!builder->entity->recorded) {
             add_leaf(builder, node, NULL, "time", clock_date_text(export->wall_time).text);
@@ -266,7 +248,8 @@ static void add_daemon_facts(struct builder *builder, struct lyd_node *root)
         }
     }
     if (export->events) {
-        struct lyd_node *node = add_container(builder, root, builder->own_module, "notifications");
+        struct outline_node *node =
+            add_container(builder, root, builder->own_module, "notifications");
         add_number(builder, node, "raised", export->events->raised);
         add_number(builder, node, "discarded", export->events->discarded);
         add_number(builder, node, "traps-dropped", export->events->dropped[CONSUMER_SNMP]);
@@ -275,48 +258,70 @@ static void add_daemon_facts(struct builder *builder, struct lyd_node *root)
     }
 }
 
-static struct lyd_node *build_tree(struct builder *builder)
+static bool is_bound(const struct yang_schema *schema, enum row_kind kind,
+                     const struct map_object *object)
+{
+    return object->flags & (MAP_STRUCTURE | MAP_DERIVED) ||
+           map_find_field(schema->mapping, kind, object->offset);
+}
+
+/* What the current revision would say of the rows, and the one being written has no leaf for. */
+static void note_unbound(struct builder *builder, enum row_kind kind, void *const *rows,
+                         size_t count)
+{
+    for (struct map_iterator at = {0}; map_next(&pcep_mapping, &at);) {
+        if (at.table->kind != kind || is_bound(builder->schema, kind, at.object) ||
+            (builder->export->config_only && !(at.object->flags & MAP_CONFIG)))
+            continue;
+        for (size_t i = 0; i < count; i++) {
+            struct map_place place =
+                map_place_of(builder->entity, kind, rows[i], builder->export->clock);
+            struct map_value value;
+            if (map_read(at.object, place.row, &place.clock, &value) &&
+                fit_of(at.object, &place, &value) != FIT_NOWHERE)
+                tally_add(&builder->export->notes, "left out %s/%s: this revision has no such leaf",
+                          map_row_paths[kind], at.object->leaf);
+        }
+    }
+}
+
+static void note_what_has_no_place(struct builder *builder)
 {
     const struct entity *entity = builder->entity;
-    struct lyd_node *root =
+
+    if (entity->settings.accept_from_count || entity->settings.static_path_count)
+        tally_add(&builder->export->notes,
+                  "left out accept-from and static-path: this revision has neither");
+    note_unbound(builder, ROW_ENTITY, (void *const *)&entity, 1);
+    note_unbound(builder, ROW_PEER, entity->peers.items, entity->peers.count);
+    note_unbound(builder, ROW_SESSION, entity->sessions.items, entity->sessions.count);
+}
+
+static void build_tree(struct builder *builder)
+{
+    const struct entity *entity = builder->entity;
+    struct outline_node *root =
         add_container(builder, NULL, builder->schema->row_nodes[ROW_ENTITY]->module, "pcep");
-    struct lyd_node *node = add_container(builder, root, NULL, "entity");
+    struct outline_node *node = add_container(builder, root, NULL, "entity");
 
     add_entity_addresses(builder, node);
     if (builder->own_module)
         add_lists_of_settings(builder, node);
-    else if (ROW_HAS(entity, settings.port))
-        tally_add(&builder->export->notes,
-                  "left out the pcep-bridge settings: they do not fit this revision");
+    else
+        note_what_has_no_place(builder);
     add_fields(builder, node, ROW_ENTITY, entity, entity->settings.description);
 
-    struct lyd_node *peers =
+    struct outline_node *peers =
         entity->peers.count ? add_container(builder, node, NULL, "peers") : NULL;
     for (size_t i = 0; i < entity->peers.count; i++)
         add_peer(builder, peers, entity->peers.items[i]);
     if (builder->own_module && !builder->export->config_only)
         add_daemon_facts(builder, root);
-    return root;
 }
 
-static void drop_own_nodes(struct builder *builder, struct lyd_node *root)
+static void note_dropped(void *builder, const struct lysc_node *node)
 {
-    struct sorted found = {0};
-    struct lyd_node *node;
-
-    LYD_TREE_DFS_BEGIN(root, node)
-    {
-        if (node->schema->module == builder->own_module) {
-            sorted_append(&found, node);
-            LYD_TREE_DFS_continue = true;
-        }
-        LYD_TREE_DFS_END(root, node);
-    }
-    for (size_t i = 0; i < found.count; i++) {
-        note_path(builder, "left out ", ((struct lyd_node *)found.items[i])->schema, "");
-        lyd_free_tree(found.items[i]);
-    }
-    sorted_free(&found, NULL);
+    note_path(builder, "left out ", node, "");
 }
 
 static bool omits_a_zero(const struct builder *builder, enum row_kind kind,
@@ -337,44 +342,23 @@ static bool omits_a_zero(const struct builder *builder, enum row_kind kind,
     return false;
 }
 
-static ssize_t append_output(void *out, const void *bytes, size_t length)
-{
-    buffer_append(out, bytes, length);
-    return (ssize_t)length;
-}
-
-bool yang_print(const struct lyd_node *tree, LYD_FORMAT format, bool one_line, struct buffer *out)
-{
-    uint32_t options = LYD_PRINT_WITHSIBLINGS | (one_line ? LYD_PRINT_SHRINK : 0);
-
-    return lyd_print_clb(append_output, out, tree, format, options) == LY_SUCCESS;
-}
-
-bool yang_export_tree(const struct yang_schema *schema, const struct entity *entity,
-                      struct yang_export *export, struct lyd_node **tree, struct error *error)
-{
-    struct builder builder = {schema, export, entity, .own_module = schema->own_module};
-
-    builder.zeros_omitted = !entity->recorded || omits_a_zero(&builder, ROW_PEER, &entity->peers) ||
-                            omits_a_zero(&builder, ROW_SESSION, &entity->sessions);
-    *tree = build_tree(&builder);
-    if (!builder.failed && export->standard_only)
-        drop_own_nodes(&builder, *tree);
-    return !builder.failed || yang_fail(schema, error);
-}
-
 bool yang_export(const struct yang_schema *schema, const struct entity *entity,
                  struct yang_export *export, struct error *error)
 {
-    struct lyd_node *tree;
-
     schema = yang_schema_of(schema, export->revision);
 
-    bool ok =
-        yang_export_tree(schema, entity, export, &tree, error) &&
-        (yang_print(tree, export->format, false, &export->document) || yang_fail(schema, error));
-    lyd_free_all(tree);
-    return ok;
+    struct builder builder = {schema, export, entity, .own_module = schema->own_module};
+    struct outline *outline = &builder.outline;
+
+    builder.zeros_omitted = !entity->recorded || omits_a_zero(&builder, ROW_PEER, &entity->peers) ||
+                            omits_a_zero(&builder, ROW_SESSION, &entity->sessions);
+    build_tree(&builder);
+    if (!outline->failed && export->standard_only)
+        outline_drop_module(outline->root, builder.own_module, note_dropped, &builder);
+    if (!outline->failed)
+        outline_print(outline, export->format, &export->document);
+    outline_free(outline);
+    return !outline->failed || FAIL(error, "%s", outline->error.text);
 }
 
 struct yang_export yang_export_options(const struct arguments *arguments)

@@ -26,13 +26,6 @@ struct yang_export yang_export_options(const struct arguments *arguments);
 
 bool yang_export(const struct yang_schema *schema, const struct entity *entity,
                  struct yang_export *export, struct error *error);
-
-/* The caller frees the tree, after a failure too. */
-bool yang_export_tree(const struct yang_schema *schema, const struct entity *entity,
-                      struct yang_export *export, struct lyd_node **tree, struct error *error);
 void yang_export_free(struct yang_export *export);
-
-/* Appends a tree and its siblings, with every value that was set, default or not. */
-bool yang_print(const struct lyd_node *tree, LYD_FORMAT format, bool one_line, struct buffer *out);
 
 #endif

@@ -1,7 +1,6 @@
 #include "yang/notification.h"
 
 #include "mapping/value.h"
-#include "yang/export.h"
 
 static bool add_leaves(struct lyd_node *node, const struct map_notification *notification,
                        const struct session_event *event, usec_t uptime_origin)

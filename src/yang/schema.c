@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/buffer.h"
 #include "yang/modules.h"
+#include "yang/outline.h"
 
 static const char *pcep_features[] = {"svec", "stateful", NULL};
 static const char *stats_features[] = {"reset-all", NULL};
@@ -114,6 +114,7 @@ static struct yang_schema *open_revision(const struct mapping *mapping, const ch
         load_modules(schema, folder) && bind_rows(schema, ROW_ENTITY) &&
         bind_rows(schema, ROW_PEER) && bind_rows(schema, ROW_SESSION)) {
         ly_err_clean(schema->context, NULL);
+        outline_prepare_context(schema->context);
         return schema;
     }
     yang_fail(schema, error);
@@ -201,6 +202,19 @@ struct lyd_node *yang_child(const struct lyd_node *parent, const char *name)
 struct lyd_node *yang_next_instance(const struct lyd_node *node)
 {
     return node->next && node->next->schema == node->schema ? node->next : NULL;
+}
+
+static ssize_t append_output(void *out, const void *bytes, size_t length)
+{
+    buffer_append(out, bytes, length);
+    return (ssize_t)length;
+}
+
+bool yang_print(const struct lyd_node *tree, LYD_FORMAT format, bool one_line, struct buffer *out)
+{
+    uint32_t options = LYD_PRINT_WITHSIBLINGS | (one_line ? LYD_PRINT_SHRINK : 0);
+
+    return lyd_print_clb(append_output, out, tree, format, options) == LY_SUCCESS;
 }
 
 struct lyd_node *yang_entity_node(const struct lyd_node *tree)

@@ -8,6 +8,7 @@
 
 #include <libyang/libyang.h>
 
+#include "base/buffer.h"
 #include "base/error.h"
 #include "mapping/mapping.h"
 
@@ -58,6 +59,9 @@ bool yang_fail_at(const struct lyd_node *node, const char *cause, struct error *
 /* The child of a data node by name, or NULL; and the next sibling of the same schema node. */
 struct lyd_node *yang_child(const struct lyd_node *parent, const char *name);
 struct lyd_node *yang_next_instance(const struct lyd_node *node);
+
+/* Appends a tree and its siblings, with every value that was set, default or not. */
+bool yang_print(const struct lyd_node *tree, LYD_FORMAT format, bool one_line, struct buffer *out);
 
 /* The entity of a data tree, or NULL. */
 struct lyd_node *yang_entity_node(const struct lyd_node *tree);

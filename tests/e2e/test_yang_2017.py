@@ -133,7 +133,10 @@ def test_a_live_export(lab, draft, rfc):
     assert json.loads(old["data", "json"].stdout)["ietf-pcep:pcep"]["entity"][
         "stateful-parameter"] == {"state-timeout": 60}
     assert notes[:2] == ["left out all addresses but the first: this revision has one (1)",
-                         "left out the pcep-bridge settings: they do not fit this revision (1)"]
+                         "left out accept-from and static-path: this revision has neither (1)"]
+    assert [note.split()[2].split("/")[-1] for note in notes if "no such leaf" in note] == [
+        f"pcep-bridge:{leaf}:" for leaf in ("max-requests-per-session", "port",
+                                            "max-pending-requests", "max-idle-peers")]
 
 
 def by_hand(**changes):
