@@ -14,6 +14,18 @@ static pthread_t thread;
 static int wakeup = -1;
 static atomic_bool stop_requested;
 
+/* Every attempt to reach the master draws the same complaint. */
+static bool repeats_while_disconnected(const char *text)
+{
+    static struct error last;
+    struct error line;
+
+    error_format(&line, "%s", text);
+    bool repeats = strcmp(line.text, last.text) == 0;
+    last = line;
+    return repeats && !agent.status.own_agent && !agent.status.connected;
+}
+
 static int on_library_log(int major, int minor, void *message, void *unused)
 {
     const struct snmp_log_message *line = message;
@@ -25,7 +37,7 @@ static int on_library_log(int major, int minor, void *message, void *unused)
     while (length && line->msg[length - 1] == '\n')
         length--;
     agent.config_errors += strstr(line->msg, ": Error: ") != NULL;
-    if (length)
+    if (length && !repeats_while_disconnected(line->msg))
         log_line(line->priority <= LOG_ERR ? LOG_LEVEL_ERROR : LOG_LEVEL_WARNING, "net-snmp: %.*s",
                  length, line->msg);
     return 0;

@@ -115,7 +115,11 @@ static bool open_ports(struct error *error)
 
     model_set_uptime(agent.model, (uint32_t)netsnmp_get_agent_uptime(), clock_now());
     agent.status.address = agent.options.listen_address;
-    agent.status.connected = agent.status.serving = true;
+    agent.status.connected = true;
+    agent.status.serving = vacm_is_configured();
+    if (!agent.status.serving)
+        error_format(&agent.status.problem, "%s grants no access; add a community or a user",
+                     agent.options.conf_path);
     log_info("SNMP: listening on %s", agent.status.address);
     return true;
 }

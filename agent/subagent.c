@@ -2,6 +2,7 @@
  * The connection to snmpd. The library opens and frames the AgentX session; the rest is done here,
  * because of how it behaves:
  * - It reconnects on its ping timer, so a quick return would mean pinging all the time.
+ * - It connects with no time limit, and the kernel's pauses between SYNs grow to a minute.
  * - It only logs a refused registration, and never tries again.
  * - It drops notifications while disconnected, repeats them when the master is slow, and deadlocks
  *   with the master if a burst is sent without reading the answers.
@@ -12,18 +13,24 @@
 
 #include <net-snmp/library/snmpUnixDomain.h>
 #include <netinet/tcp.h>
+#include <poll.h>
 
+#include "agent/interrupt.h"
 #include "base/log.h"
 
 #define RECONNECT_INTERVAL (USEC_PER_SEC / 2)
 #define REREGISTER_INTERVAL USEC_PER_SEC
 #define TRAPS_IN_FLIGHT 8
 
-/* For Open, which blocks this thread. */
+/* For connecting and for Open, which block this thread. */
 #define BLOCKING_TIMEOUT_SECONDS 1
 
 /* For the rest: the stream is reliable, so a master that hangs will answer when it wakes. */
 #define PATIENT_TIMEOUT ((long)LESSER(LONG_MAX / 2, USEC_PER_SEC * 3600 * 24 * 365))
+
+/* How long the master may owe an answer before that is reported. */
+#define SILENCE_LIMIT (2 * USEC_PER_SEC)
+#define NO_ANSWER "the master agent does not answer"
 
 static struct {
     netsnmp_session *session; /* NULL while disconnected */
@@ -32,6 +39,9 @@ static struct {
     bool registering;
     size_t in_flight;
     usec_t next_attempt;
+    struct error refusal; /* of the last registration; empty if there was none */
+    usec_t silent_since;  /* its last answer, or our request if it owed none */
+    bool silence_reported;
 } master;
 
 /* Logs a problem when it first appears. */
@@ -132,7 +142,8 @@ static int on_connection_change(int major, int minor, void *session, void *unuse
     } else if (session == master.session) {
         master.session = NULL;
         master.registered = master.in_flight = 0;
-        master.registering = false;
+        master.registering = master.silence_reported = false;
+        master.refusal.text[0] = '\0';
         agentx_forget_set();
         master.next_attempt = clock_now() + RECONNECT_INTERVAL;
         model_lock(agent.model);
@@ -146,11 +157,13 @@ static int on_connection_change(int major, int minor, void *session, void *unuse
 static const char *explain_failure(int cause, usec_t waited)
 {
     if (waited >= BLOCKING_TIMEOUT_SECONDS * USEC_PER_SEC)
-        return "the master agent does not answer";
+        return NO_ANSWER;
     if (cause == ENOENT || cause == ECONNREFUSED)
         return "no master agent there; is snmpd running, with \"master agentx\" in snmpd.conf?";
     if (cause == EACCES)
         return "permission denied; see agentXPerms in snmpd.conf";
+    if (cause == ENETUNREACH || cause == EHOSTUNREACH)
+        return "no route to the master agent";
     if (cause == EMFILE || cause == ENFILE)
         return "no file descriptor left to connect with";
     return "cannot open an AgentX session; is the address right?";
@@ -158,8 +171,7 @@ static const char *explain_failure(int cause, usec_t waited)
 
 static void connect_to_master(usec_t now)
 {
-    errno = 0;
-    if (subagent_open_master_session() != 0) {
+    if (call_interrupting_every(BLOCKING_TIMEOUT_SECONDS, subagent_open_master_session) != 0) {
         int cause = errno;
         report(explain_failure(cause, clock_now() - now));
         master.next_attempt = now + RECONNECT_INTERVAL;
@@ -195,28 +207,71 @@ static bool is_answer(int operation, const netsnmp_session *session)
     return operation == NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE && session == master.session;
 }
 
+static bool is_registered(void)
+{
+    return master.registered == agent.options.mib_count;
+}
+
+static bool is_owed_an_answer(void)
+{
+    return master.registering || master.in_flight;
+}
+
+/* Call it before the request is counted. */
+static void expect_answer(void)
+{
+    if (!is_owed_an_answer())
+        master.silent_since = clock_now();
+}
+
+static void note_answer(void)
+{
+    master.silent_since = clock_now();
+    if (master.silence_reported && (*master.refusal.text || is_registered()))
+        report(master.refusal.text);
+    master.silence_reported = false;
+}
+
+/* Without pings, a master that hangs shows only by what it leaves unanswered. */
+static usec_t watch_for_silence(usec_t now)
+{
+    if (!is_owed_an_answer() || master.silence_reported)
+        return USEC_NEVER;
+    if (now < master.silent_since + SILENCE_LIMIT)
+        return master.silent_since + SILENCE_LIMIT;
+
+    /* It may be this thread that was held up, as by the disk in a SET. */
+    if (poll(&(struct pollfd){master_transport()->sock, POLLIN, 0}, 1, 0) == 0) {
+        master.silence_reported = true;
+        report(NO_ANSWER);
+    }
+    return USEC_NEVER;
+}
+
 static int on_register_answer(int operation, netsnmp_session *session, int id, netsnmp_pdu *pdu,
                               void *magic)
 {
     const struct mapping *mapping = magic;
-    struct error problem;
 
     (void)id;
     if (!is_answer(operation, session))
         return 1;
     master.registering = false;
+    master.refusal.text[0] = '\0';
+    note_answer();
     if (pdu->errstat == SNMP_ERR_NOERROR) {
-        if (++master.registered == agent.options.mib_count)
+        master.registered++;
+        if (is_registered())
             report("");
         return 1;
     }
     if (pdu->errstat == AGENTX_DUPLICATE_REGISTRATION)
-        error_format(&problem, "registration refused: another agent already serves %s",
+        error_format(&master.refusal, "registration refused: another agent already serves %s",
                      mapping->mib);
     else
-        error_format(&problem, "registration of %s refused with AgentX error %ld", mapping->mib,
-                     pdu->errstat);
-    report(problem.text);
+        error_format(&master.refusal, "registration of %s refused with AgentX error %ld",
+                     mapping->mib, pdu->errstat);
+    report(master.refusal.text);
     master.next_attempt = clock_now() + REREGISTER_INTERVAL;
     return 1;
 }
@@ -231,6 +286,7 @@ static void register_next_mib(void)
         root[i] = mapping->root[i];
     snmp_add_null_var(pdu, root, mapping->root_length);
     pdu->priority = DEFAULT_MIB_PRIORITY;
+    expect_answer();
     master.registering = true;
     send_to_master(pdu, on_register_answer, (void *)mapping);
 }
@@ -242,6 +298,7 @@ static int on_trap_answer(int operation, netsnmp_session *session, int id, netsn
     (void)id;
     if (!is_answer(operation, session))
         return 1;
+    note_answer();
     if (pdu->errstat != SNMP_ERR_NOERROR)
         log_warning("SNMP: the master agent refused a trap with AgentX error %ld", pdu->errstat);
     if (magic) {
@@ -257,6 +314,7 @@ static usec_t send_traps(void)
     usec_t due = USEC_NEVER;
 
     while (master.in_flight < TRAPS_IN_FLIGHT && agent_take_traps(&traps, &due)) {
+        expect_answer();
         master.in_flight++;
         for (size_t i = 0; i < traps.count; i++) {
             netsnmp_pdu *pdu = snmp_pdu_create(AGENTX_NOTIFY);
@@ -269,7 +327,7 @@ static usec_t send_traps(void)
 
 static bool needs_registering(void)
 {
-    return !master.registering && master.registered < agent.options.mib_count;
+    return !master.registering && !is_registered();
 }
 
 static usec_t attend(usec_t now)
@@ -281,7 +339,9 @@ static usec_t attend(usec_t now)
     if (needs_registering() && now >= master.next_attempt)
         register_next_mib();
 
-    usec_t due = send_traps();
+    usec_t traps_due = send_traps();
+    usec_t silence_due = watch_for_silence(now);
+    usec_t due = LESSER(traps_due, silence_due);
     return needs_registering() ? LESSER(due, master.next_attempt) : due;
 }
 
