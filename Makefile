@@ -11,7 +11,7 @@ VARIANT_FLAGS_tsan := -O1 -U_FORTIFY_SOURCE -fsanitize=thread
 BUILD_PACKAGES := gcc libc6-dev pkg-config libsnmp-dev libyang2-dev libxml2-dev libevent-dev libssl-dev
 DEMO_PACKAGES := $(BUILD_PACKAGES) snmp snmpd snmptrapd
 TEST_PACKAGES := $(DEMO_PACKAGES) libcunit1-dev python3-pytest python3-pytest-xdist libyang2-tools \
-	smitools tshark frr iproute2 util-linux
+	smitools tshark frr iproute2 util-linux libfaketime
 LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev clang-format clang-tidy flake8
 
 # Debian's own Python is the one that sees Debian's Python packages.
@@ -83,7 +83,7 @@ PYTEST = PCEP_BUILD=$(BUILD) $(PYTHON) -B -m pytest -c tests/e2e/pytest.ini -n $
 test-unit: $(BUILD)/unit-tests
 	$(BUILD)/unit-tests
 
-test-e2e: all
+test-e2e: all $(BUILD)/many_peers
 	$(PYTEST) tests/e2e $(TESTS)
 
 test:

@@ -1,8 +1,10 @@
 """Real snmpd, snmptrapd and manager tools, on private sockets."""
 import collections
+import contextlib
 import functools
 import ipaddress
 import os
+import pathlib
 import re
 import signal
 import subprocess
@@ -105,9 +107,11 @@ class Manager:
 
 
 class TrapReceiver:
-    def __init__(self, lab):
+    """Over TCP it loses none, however fast they come."""
+
+    def __init__(self, lab, tcp=False):
         folder = lab.new_folder("snmptrapd")
-        self.address = f"udp:{lab.address(1)}:{lab.new_port()}"
+        self.address = f"{'tcp' if tcp else 'udp'}:{lab.address(1)}:{lab.new_port()}"
         self.log = folder / "log"
         (folder / "conf").write_text("disableAuthorization yes\n[snmp] serverRecvBuf 8388608\n")
         self.process = lab.spawn(["snmptrapd", "-f", "-C", "-c", folder / "conf", "-Lf", self.log,
@@ -115,6 +119,19 @@ class TrapReceiver:
                                  folder / "output")
         wait_for(lambda: self.log.exists() and "NET-SNMP version" in self.log.read_text(),
                  "snmptrapd to start")
+        self.idle_sockets = self.count_sockets()
+
+    def count_sockets(self):
+        count = 0
+        for descriptor in pathlib.Path(f"/proc/{self.process.pid}/fd").iterdir():
+            with contextlib.suppress(FileNotFoundError):
+                count += os.readlink(descriptor).startswith("socket:")
+        return count
+
+    def drain(self):
+        """All that came over TCP, from senders that have ended."""
+        wait_for(lambda: self.count_sockets() <= self.idle_sockets, "snmptrapd to read to the end")
+        return self.all()
 
     def all(self):
         """The traps so far, without snmpd's own; `varbinds` is a dictionary of OID to value."""
@@ -176,8 +193,9 @@ class Snmpd(Manager):
 class OwnAgent(Manager):
     """A pcepd that is its own agent, and a manager for it. `conf` replaces the communities."""
 
-    def __init__(self, lab, entity=None, traps=None, conf=COMMUNITIES, start=True, options=()):
-        super().__init__(lab, f"udp:{lab.address(1)}:{lab.new_port()}")
+    def __init__(self, lab, entity=None, traps=None, conf=COMMUNITIES, start=True, options=(),
+                 tcp=False):
+        super().__init__(lab, f"{'tcp' if tcp else 'udp'}:{lab.address(1)}:{lab.new_port()}")
         self.conf = lab.new_folder("agent") / "conf"
         self.conf.write_text(conf + (f"trap2sink {traps.address} public\n" if traps else ""))
         self.pcepd = lab.pcepd(entity, start=start, options=[

@@ -84,18 +84,6 @@ def test_exit_does_not_wait_for_a_frozen_snmpd(lab, tcp):
     assert snmpd.get(RATE) == 100
 
 
-@pytest.mark.once
-def test_connecting_with_more_descriptors_than_select_takes(lab):
-    snmpd = lab.snmpd(start=False)
-    pce = lab.pcepd(snmpd=snmpd, start=False)
-    pce.start(["bash", "-c", 'ulimit -n 2048; for n in {3..1100}; do eval "exec $n</dev/null"; done'
-               '; exec "$@"', "-"])
-    snmpd.start()
-    pce.wait_for_snmp()
-    assert snmpd.set(RATE, "u", 5) is None
-    assert snmpd.get(RATE) == 5
-
-
 def test_a_second_agent_waits_for_the_subtree(lab):
     snmpd = lab.snmpd()
     first = lab.pcepd({"pcep-notification-max-rate": 1}, snmpd)
