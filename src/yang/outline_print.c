@@ -27,6 +27,7 @@ static void put_json_name(const struct outline_node *parent, const struct outlin
     buffer_puts(out, "\": ");
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion) */
 static void put_json(const struct outline_node *node, size_t depth, struct buffer *out)
 {
     const struct lysc_node *open_array = NULL;
@@ -58,6 +59,7 @@ static void put_json(const struct outline_node *node, size_t depth, struct buffe
     buffer_puts(out, "}");
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion) */
 static void put_xml_children(const struct outline_node *parent, size_t depth, struct buffer *out)
 {
     for (const struct outline_node *node = parent->first_child; node; node = node->next) {
