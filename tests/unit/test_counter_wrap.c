@@ -48,14 +48,18 @@ static void check_mib(const struct simulation *simulation, const char *name, uin
 static void check_yang(const struct fixture *fixture, const char *path, uint32_t expected)
 {
     const struct model *model = &fixture->simulation.model;
-    struct yang_export export = {.clock = model_clock(model, model->own, fixture->simulation.now)};
+    struct yang_export export = {.format = LYD_JSON,
+                                 .clock = model_clock(model, model->own, fixture->simulation.now)};
     struct lyd_node *tree = NULL;
     struct lyd_node *leaf = NULL;
     struct error error;
     char text[16];
 
     snprintf(text, sizeof text, "%u", expected);
-    CU_ASSERT_FATAL(yang_export_tree(fixture->schema, model->own, &export, &tree, &error));
+    CU_ASSERT_FATAL(yang_export(fixture->schema, model->own, &export, &error));
+    CHECK_NUMBER(lyd_parse_data_mem(fixture->schema->context, buffer_text(&export.document),
+                                    LYD_JSON, LYD_PARSE_ONLY | LYD_PARSE_STRICT, 0, &tree),
+                 LY_SUCCESS);
     lyd_find_path(tree, path, false, &leaf);
     CHECK_TEXT(leaf ? lyd_get_value(leaf) : "absent", text);
     lyd_free_all(tree);
