@@ -1,4 +1,4 @@
-# `make` builds and never installs anything. `make demo`, `make test` and `make lint` first install
+# `make` builds and never installs anything. `make demo`, `test`, `lint` and `deb` first install
 # the Debian packages that they need and that are missing, after naming them.
 
 # A variant is the same build with other flags, in a folder of its own.
@@ -10,7 +10,11 @@ VARIANT_FLAGS_tsan := -O1 -U_FORTIFY_SOURCE -fsanitize=thread
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config libsnmp-dev libyang2-dev libxml2-dev libevent-dev libssl-dev
 DEMO_PACKAGES := $(BUILD_PACKAGES) snmp snmpd snmptrapd
-TEST_PACKAGES := $(DEMO_PACKAGES) libcunit1-dev python3-pytest python3-pytest-xdist libyang2-tools \
+DEB_PACKAGES := $(BUILD_PACKAGES) build-essential debhelper
+INSTALL_TEST_PACKAGES := $(DEB_PACKAGES) git lintian systemd strace man-db python3-yaml \
+	prometheus-snmp-exporter
+TEST_PACKAGES := $(DEMO_PACKAGES) $(INSTALL_TEST_PACKAGES) \
+	libcunit1-dev python3-pytest python3-pytest-xdist libyang2-tools \
 	smitools tshark frr iproute2 util-linux libfaketime
 LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev clang-format clang-tidy flake8
 
@@ -107,12 +111,15 @@ tidy/%:
 format:
 	@clang-format -i $(C_FILES) $(HEADERS)
 
-# The table at the end of docs/mapping.md.
+# The table at the end of docs/mapping.md, and the exporter's module.
 docs: all
 	sed -i '/^| object |/,$$d' docs/mapping.md
 	$(BUILD)/pcepctl map --markdown >>docs/mapping.md
+	$(PYTHON) -B tests/e2e/exporter_module.py >docs/examples/snmp_exporter.yml
 
 clean:
 	rm -rf build
+
+include src/install/install.mk
 
 -include $(patsubst %.o,%.d,$(call objects,$(ALL_FOLDERS)))

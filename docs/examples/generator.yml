@@ -1,0 +1,4 @@
+# What prometheus-snmp-generator makes snmp_exporter.yml from.
+modules:
+  pcep:
+    walk: [pcePcepObjects]
