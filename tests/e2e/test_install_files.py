@@ -99,3 +99,10 @@ def test_completion_follows_the_words_before(lab, words, expected):
 
 def test_the_exporters_module_is_what_its_generator_makes_of_the_mib():
     assert (ROOT / "docs/examples/snmp_exporter.yml").read_text() == exporter_module.module_text()
+
+
+def test_the_package_asks_for_the_libraries_that_the_build_needs(lab):
+    needed = lab.run(["make", "-s", "--eval", "needed: ; @echo $(BUILD_PACKAGES)", "needed"],
+                     cwd=ROOT, env={"PATH": os.environ["PATH"]}).stdout.split()
+    declared = re.findall(r"[\w.+-]+", (ROOT / "debian/control").read_text().split("\n\n")[0])
+    assert set(needed) - set(declared) == {"gcc", "libc6-dev"}
