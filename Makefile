@@ -15,7 +15,7 @@ INSTALL_TEST_PACKAGES := $(DEB_PACKAGES) git lintian systemd strace man-db pytho
 	prometheus-snmp-exporter
 TEST_PACKAGES := $(DEMO_PACKAGES) $(INSTALL_TEST_PACKAGES) \
 	libcunit1-dev python3-pytest python3-pytest-xdist libyang2-tools \
-	smitools tshark frr iproute2 util-linux libfaketime
+	smitools tshark frr iproute2 util-linux mount strace libfaketime
 LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev clang-format clang-tidy flake8
 
 # Debian's own Python is the one that sees Debian's Python packages.

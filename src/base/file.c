@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -47,6 +48,11 @@ bool file_read(const char *path, size_t limit, struct buffer *content, struct er
     return ok || FAIL_IN(error, "%s", file_display_name(path));
 }
 
+bool file_is_absent(const char *path)
+{
+    return access(path, F_OK) != 0 && errno == ENOENT;
+}
+
 bool file_can_be_read_again(const char *path, struct error *error)
 {
     struct stat status;
@@ -60,7 +66,10 @@ bool file_write_all(int fd, const void *bytes, size_t length)
 {
     for (size_t done = 0; done < length;) {
         ssize_t written = write(fd, (const char *)bytes + done, length - done);
-        if (written < 0 && errno != EINTR)
+        /* Whoever shares an inherited descriptor can make it non-blocking. */
+        if (written < 0 && errno == EAGAIN)
+            poll(&(struct pollfd){.fd = fd, .events = POLLOUT}, 1, -1);
+        else if (written < 0 && errno != EINTR)
             return false;
         done += (size_t)GREATER(written, 0);
     }
@@ -87,16 +96,17 @@ static bool finish(int fd, bool ok)
     return ok;
 }
 
-static void sync_folder_of(const char *path)
+/* Some folders can be written and not read, and some file systems cannot sync one. */
+static bool sync_folder_of(const char *path)
 {
     char *folder = file_folder_of(path);
     int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    bool ok = fd >= 0 ? finish(fd, fsync(fd) == 0 || errno == EINVAL) : errno == EACCES;
+    int cause = errno;
 
-    if (fd >= 0) {
-        fsync(fd);
-        close(fd);
-    }
     free(folder);
+    errno = cause;
+    return ok;
 }
 
 static bool write_and_rename(const char *path, const struct buffer *content, mode_t mode,
@@ -111,12 +121,10 @@ static bool write_and_rename(const char *path, const struct buffer *content, mod
         fd >= 0 &&
         finish(fd, (!exact_mode || fchmod(fd, mode) == 0) &&
                        file_write_all(fd, content->data, content->length) && fsync(fd) == 0) &&
-        rename(draft.data, path) == 0;
+        rename(draft.data, path) == 0 && sync_folder_of(path);
     int cause = errno;
 
-    if (ok)
-        sync_folder_of(path);
-    else
+    if (!ok)
         unlink(draft.data);
     buffer_free(&draft);
     errno = cause;
@@ -129,7 +137,7 @@ bool file_replace(const char *path, const struct buffer *content, mode_t mode, s
     bool ok;
 
     if (stat(path, &old) != 0) {
-        ok = write_and_rename(path, content, mode, false);
+        ok = errno == ENOENT && write_and_rename(path, content, mode, false);
     } else if (S_ISREG(old.st_mode)) {
         /* Replace what a link points at, not the link. */
         char *target = realpath(path, NULL);
@@ -142,16 +150,20 @@ bool file_replace(const char *path, const struct buffer *content, mode_t mode, s
     return ok || FAIL(error, "cannot write %s: %s", path, strerror(errno));
 }
 
+static bool make_folder(const char *path, mode_t mode)
+{
+    return mkdir(path, mode) == 0 ? sync_folder_of(path) : errno == EEXIST;
+}
+
 bool file_make_folders(const char *path, mode_t mode, struct error *error)
 {
     char *partial = xstrdup(path);
 
     for (char *slash = partial; *slash && (slash = strchr(slash + 1, '/')) && slash[1];) {
         *slash = '\0';
-        mkdir(partial, 0755);
+        make_folder(partial, 0755);
         *slash = '/';
     }
     free(partial);
-    return mkdir(path, mode) == 0 || errno == EEXIST ||
-           FAIL(error, "cannot create %s: %s", path, strerror(errno));
+    return make_folder(path, mode) || FAIL(error, "cannot create %s: %s", path, strerror(errno));
 }

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/file.h"
 #include "base/log.h"
@@ -30,9 +29,9 @@ static bool prefer_stored(const struct config_store *store, const struct digest 
                           struct yang_config *config, struct error *error)
 {
     char *path = state_folder_running_path(store->folder, digest);
-    bool ok = state_folder_retire_others(store->folder, digest, error);
+    bool ok = true;
 
-    if (ok && access(path, F_OK) == 0) {
+    if (!file_is_absent(path)) {
         yang_config_free(config);
         ok = read_config(store, path, config, NULL, error);
         if (ok)
@@ -79,8 +78,10 @@ static bool load(struct config_store *store, struct error *error)
     bool ok = read_users_file(store, &config, &digest, error);
     struct entity *users_rows = config.entity ? entity_copy(config.entity) : NULL;
 
+    /* Retiring comes last: a load that fails must leave the stored changes where they are. */
     if (!ok || (store->folder->path && !prefer_stored(store, &digest, &config, error)) ||
-        !check_index(store, config.entity, error)) {
+        !check_index(store, config.entity, error) ||
+        (store->folder->path && !state_folder_retire_others(store->folder, &digest, error))) {
         entity_free(users_rows);
         yang_config_free(&config);
         return false;
@@ -108,6 +109,32 @@ bool config_store_reload(struct config_store *store, struct error *error)
     return ok;
 }
 
+static bool print_config(const struct config_store *store, const struct yang_config *config,
+                         struct buffer *document, struct error *error)
+{
+    if (!config->tree)
+        buffer_puts(document, "{}\n");
+    return !config->tree || yang_print(config->tree, LYD_JSON, false, document) ||
+           yang_fail(store->schema, error);
+}
+
+/* A write can fail after its rename, and a refused change must not come back at the next start. */
+static void take_back(const struct config_store *store, const char *path,
+                      const struct buffer *refused)
+{
+    struct buffer stored = {0};
+    struct buffer running = {0};
+    struct error error;
+
+    if (file_read(path, CONFIG_SIZE_LIMIT, &stored, &error) &&
+        strcmp(buffer_text(&stored), buffer_text(refused)) == 0 &&
+        !(print_config(store, &store->running, &running, &error) &&
+          file_replace(path, &running, 0600, &error)))
+        log_error("a refused change may be in force after a restart: %s", error.text);
+    buffer_free(&stored);
+    buffer_free(&running);
+}
+
 static bool save(const struct config_store *store, const struct yang_config *config,
                  struct error *error)
 {
@@ -116,11 +143,11 @@ static bool save(const struct config_store *store, const struct yang_config *con
 
     char *path = state_folder_running_path(store->folder, &store->digest);
     struct buffer document = {0};
-    if (!config->tree)
-        buffer_puts(&document, "{}\n");
-    bool ok = !config->tree || yang_print(config->tree, LYD_JSON, false, &document)
-                  ? file_replace(path, &document, 0600, error)
-                  : yang_fail(store->schema, error);
+    bool printed = print_config(store, config, &document, error);
+    bool ok = printed && file_replace(path, &document, 0600, error);
+
+    if (printed && !ok)
+        take_back(store, path, &document);
     buffer_free(&document);
     free(path);
     return ok;

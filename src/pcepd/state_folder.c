@@ -54,7 +54,7 @@ static bool check_format(const char *path, struct error *error)
     uint32_t version = 0;
     bool ok;
 
-    if (access(path, F_OK) != 0) {
+    if (file_is_absent(path)) {
         buffer_puts(&content, TEXT_OF(FORMAT_VERSION) "\n");
         ok = file_replace(path, &content, 0600, error);
     } else if ((ok = file_read(path, (size_t)1 << 20, &content, error))) {
@@ -70,18 +70,22 @@ static bool check_format(const char *path, struct error *error)
 typedef bool visit_fn(const struct state_folder *folder, const char *name, const void *context,
                       struct error *error);
 
+/* The folder is listed first, so a failure to read it changes nothing. */
 static bool visit_files(const struct state_folder *folder, const char *pattern, visit_fn *visit,
                         const void *context, struct error *error)
 {
-    DIR *listing = opendir(folder->path);
+    struct dirent **entries;
+    int count = scandir(folder->path, &entries, NULL, alphasort);
     bool ok = true;
 
-    if (!listing)
+    if (count < 0)
         return FAIL(error, "%s: %s", folder->path, strerror(errno));
-    for (const struct dirent *entry; ok && (entry = readdir(listing));)
-        if (fnmatch(pattern, entry->d_name, 0) == 0)
-            ok = visit(folder, entry->d_name, context, error);
-    closedir(listing);
+    for (int i = 0; i < count; i++) {
+        if (ok && fnmatch(pattern, entries[i]->d_name, 0) == 0)
+            ok = visit(folder, entries[i]->d_name, context, error);
+        free(entries[i]);
+    }
+    free(entries);
     return ok;
 }
 
@@ -108,7 +112,8 @@ static bool take(struct state_folder *folder, struct error *error)
                                          : strerror(errno));
 
     char *format = path_in(folder->path, "format");
-    bool ok = check_format(format, error);
+    bool ok = visit_files(folder, "format.*.tmp", remove_draft, NULL, error) &&
+              check_format(format, error);
     free(format);
     return ok && visit_files(folder, "running-*.json.*.tmp", remove_draft, NULL, error);
 }
@@ -154,6 +159,7 @@ static bool retire(const struct state_folder *folder, const char *name, const vo
 
     bool ok = renameat(folder->lock, name, folder->lock, backup.data) == 0;
     if (ok) {
+        /* If the rename does not reach the disk, the next start makes it again. */
         fsync(folder->lock);
         log_warning("the configuration file has changed, and wins; the changes made while running "
                     "are kept in %s/%s",
