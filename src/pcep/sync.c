@@ -38,6 +38,7 @@ struct pcep_sync_set {
     size_t awaited;
     size_t held;
     bool diverse;
+    bool changed; /* since the last pcep_sync_resolve */
     enum verdict verdict;
     struct timer sync_timer;
 };
@@ -47,10 +48,22 @@ static struct member *find_member(const struct pcep_session *session, uint32_t i
     return sorted_find(&session->sync_members, sorted_compare_u32, &id);
 }
 
+/* Changed sets lead the list, so that a request costs the same however many others wait. */
+static void note_change(struct pcep_sync_set *set)
+{
+    if (set->changed)
+        return;
+    set->changed = true;
+    LIST_REMOVE(set, link);
+    LIST_INSERT_HEAD(&set->session->sync_sets, set, link);
+}
+
 static void set_free(struct pcep_sync_set *set)
 {
     struct pcep_session *session = set->session;
 
+    /* The highest go first, so that the rest of the set does not move each time. */
+    sorted_sort(&set->members, sorted_compare_u32);
     for (size_t i = set->members.count; i-- > 0;)
         sorted_remove(&session->sync_members, sorted_compare_u32, set->members.items[i],
                       set->members.items[i]);
@@ -119,6 +132,7 @@ static struct pcep_sync_set *set_new(struct pcep_session *session, usec_t now)
     uint32_t seconds = pcep_settings(session->speaker)->sync_timer;
 
     set->session = session;
+    set->changed = true;
     LIST_INSERT_HEAD(&session->sync_sets, set, link);
     if (seconds)
         timer_start(session->speaker->timers, &set->sync_timer, now + seconds * USEC_PER_SEC,
@@ -149,17 +163,35 @@ static struct pcep_sync_set *merge(struct pcep_sync_set *a, struct pcep_sync_set
     from->held = 0;
     sorted_free(&from->members, NULL);
     set_free(from);
+    note_change(into);
     return into;
 }
 
-static void add_member(struct pcep_sync_set *set, uint32_t id)
+/* Gives each new id a member that is in no set yet; the lowest first, so that none has to move. */
+static void create_members(struct pcep_session *session, struct cursor ids)
 {
-    struct member *member = xcalloc(1, sizeof *member);
+    struct sorted named = {0};
 
-    member->id = id;
+    while (ids.left) {
+        struct member *member = xcalloc(1, sizeof *member);
+        member->id = cursor_u32(&ids);
+        sorted_append(&named, member);
+    }
+    sorted_sort(&named, sorted_compare_u32);
+    for (size_t i = 0; i < named.count; i++) {
+        struct member *member = named.items[i];
+        if (find_member(session, member->id))
+            free(member);
+        else
+            sorted_insert(&session->sync_members, sorted_compare_u32, member, member);
+    }
+    sorted_free(&named, NULL);
+}
+
+static void add_member(struct pcep_sync_set *set, struct member *member)
+{
     member->set = set;
     sorted_append(&set->members, member);
-    sorted_insert(&set->session->sync_members, sorted_compare_u32, member, member);
     set->awaited++;
 }
 
@@ -171,14 +203,14 @@ void pcep_sync_declare(struct pcep_session *session, const struct pcep_object *s
     bool grew = false;
 
     set->diverse = cursor_u32(&flags) & PCEP_SVEC_DIVERSITY;
+    create_members(session, ids);
     while (ids.left) {
-        uint32_t id = cursor_u32(&ids);
-        struct member *member = find_member(session, id);
-        if (!member)
-            add_member(set, id);
+        struct member *member = find_member(session, cursor_u32(&ids));
+        grew |= !member->set;
+        if (!member->set)
+            add_member(set, member);
         else if (member->set != set)
             set = merge(set, member->set);
-        grew |= !member;
     }
     if (grew &&
         (session->speaker->overload_announced || session->sync_members.count > MEMBER_LIMIT))
@@ -195,6 +227,7 @@ bool pcep_sync_hold(struct pcep_session *session, const struct pcep_question *qu
     member->question = *question;
     member->set->awaited--;
     member->set->held++;
+    note_change(member->set);
     session->speaker->held_requests++;
     return true;
 }
@@ -208,6 +241,7 @@ void pcep_sync_reject(struct pcep_session *session, uint32_t id)
     member->state = MEMBER_GONE;
     member->set->awaited--;
     member->set->verdict = VERDICT_FAIL;
+    note_change(member->set);
 }
 
 void pcep_sync_withdraw(struct pcep_session *session, uint32_t id)
@@ -224,8 +258,10 @@ void pcep_sync_withdraw(struct pcep_session *session, uint32_t id)
 
 void pcep_sync_resolve(struct pcep_session *session, usec_t now)
 {
-    for (struct pcep_sync_set *set = LIST_FIRST(&session->sync_sets), *next; set; set = next) {
+    for (struct pcep_sync_set *set = LIST_FIRST(&session->sync_sets), *next; set && set->changed;
+         set = next) {
         next = LIST_NEXT(set, link);
+        set->changed = false;
         if (set->verdict || !set->awaited)
             finish(set, now);
     }

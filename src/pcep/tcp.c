@@ -4,17 +4,27 @@
 #include <event2/buffer.h>
 #include <event2/bufferevent.h>
 #include <event2/event.h>
-#include <event2/listener.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <stdlib.h>
 #include <sys/queue.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/log.h"
 
 /* With this much unsent we stop reading, so a peer that never reads cannot fill our memory. */
 #define OUTPUT_HIGH_WATER ((size_t)64 * 1024)
+
+/* That does not stop what we send unasked. After this much more of it, the peer is given up. */
+#define UNASKED_LIMIT ((size_t)512 * 1024)
+
+/*
+ * A peer whose messages have taken this much time is left unread for as long. Otherwise a flood
+ * has the loop take the model's lock again before a thread that waits for it can wake.
+ */
+#define WORK_SLICE (5 * USEC_PER_MSEC)
+#define LONGEST_REST (USEC_PER_SEC / 4)
 
 /*
  * Closing a socket with unread input resets it, and the peer may then lose our last PCErr or Close.
@@ -24,6 +34,12 @@
 #define LINGER_LIMIT 256
 
 #define ACCEPT_PAUSE (USEC_PER_SEC / 2)
+
+/* Then timers and sessions get a turn, and the refused connections are freed. */
+#define ACCEPTS_PER_TURN 64
+
+/* What peers must leave for control clients, SNMP and files; at most a quarter of all. */
+#define RESERVED_DESCRIPTORS 160
 
 struct tcp {
     struct pcep_transport transport;
@@ -39,7 +55,8 @@ struct listener {
     struct tcp *tcp;
     struct ip_address address;
     uint16_t port;
-    struct evconnlistener *socket;
+    struct event *readable;
+    bool failing;
     struct timer resume;
 };
 
@@ -50,7 +67,11 @@ struct pcep_connection {
     struct pcep_session *session; /* NULL once closed */
     bool established;             /* and not broken since */
     bool lingering;
-    struct timer discard;
+    bool answering; /* what is sent now, the peer has asked for */
+    bool resting;
+    size_t unasked;     /* queued above the high water */
+    usec_t worked;      /* since the last rest */
+    struct timer timer; /* ends a rest, a stalled session, or a closed connection */
 };
 
 static struct tcp *tcp_of(const struct pcep_transport *transport)
@@ -75,7 +96,7 @@ static struct ip_address local_address_of(int fd)
 static void connection_free(struct pcep_connection *connection)
 {
     connection->tcp->lingering -= connection->lingering;
-    timer_stop(loop_timers(connection->tcp->loop), &connection->discard);
+    timer_stop(loop_timers(connection->tcp->loop), &connection->timer);
     bufferevent_free(connection->stream);
     LIST_REMOVE(connection, link);
     free(connection);
@@ -84,12 +105,12 @@ static void connection_free(struct pcep_connection *connection)
 static void on_discard(struct timer *timer, usec_t now)
 {
     (void)now;
-    connection_free(CONTAINER_OF(timer, struct pcep_connection, discard));
+    connection_free(CONTAINER_OF(timer, struct pcep_connection, timer));
 }
 
 static void discard_at(struct pcep_connection *connection, usec_t deadline)
 {
-    timer_start(loop_timers(connection->tcp->loop), &connection->discard, deadline, on_discard);
+    timer_start(loop_timers(connection->tcp->loop), &connection->timer, deadline, on_discard);
 }
 
 /* Our side of a closed connection has nothing more to say. */
@@ -104,17 +125,82 @@ static void finish_sending(struct pcep_connection *connection)
     }
 }
 
+static void resume_reading(struct pcep_connection *connection)
+{
+    if (!connection->resting && unsent(connection) <= OUTPUT_HIGH_WATER &&
+        !(bufferevent_get_enabled(connection->stream) & EV_READ))
+        bufferevent_enable(connection->stream, EV_READ);
+}
+
 static void close_connection(struct pcep_connection *connection, usec_t now)
 {
     connection->session = NULL;
     discard_at(connection, connection->established ? now + LINGER_TIME : now);
+    if (connection->resting) {
+        connection->resting = false;
+        resume_reading(connection);
+    }
     if (connection->established && !unsent(connection))
         finish_sending(connection);
 }
 
+static void on_stalled(struct timer *timer, usec_t now)
+{
+    struct pcep_connection *connection = CONTAINER_OF(timer, struct pcep_connection, timer);
+
+    connection->established = false;
+    pcep_session_disconnected(connection->session, "the peer does not read", now);
+}
+
+static bool has_stalled(const struct pcep_connection *connection)
+{
+    return connection->unasked > UNASKED_LIMIT;
+}
+
 static void send_bytes(struct pcep_connection *connection, const void *bytes, size_t length)
 {
+    if (has_stalled(connection))
+        return;
+    if (unsent(connection) <= OUTPUT_HIGH_WATER)
+        connection->unasked = 0;
+    else if (!connection->answering)
+        connection->unasked += length;
     bufferevent_write(connection->stream, bytes, length);
+    if (has_stalled(connection))
+        timer_start(loop_timers(connection->tcp->loop), &connection->timer, 0, on_stalled);
+}
+
+static void on_rested(struct timer *timer, usec_t now)
+{
+    struct pcep_connection *connection = CONTAINER_OF(timer, struct pcep_connection, timer);
+
+    (void)now;
+    connection->resting = false;
+    resume_reading(connection);
+}
+
+static void charge_work(struct pcep_connection *connection, usec_t since)
+{
+    usec_t now = clock_now();
+
+    connection->worked += now - since;
+    if (connection->worked < WORK_SLICE || !connection->session || has_stalled(connection))
+        return;
+    timer_start(loop_timers(connection->tcp->loop), &connection->timer,
+                now + LESSER(connection->worked, LONGEST_REST), on_rested);
+    connection->resting = true;
+    connection->worked = 0;
+}
+
+static void deliver(struct pcep_connection *connection, struct cursor *bytes)
+{
+    usec_t now = loop_enter(connection->tcp->loop);
+
+    connection->answering = true;
+    pcep_session_receive(connection->session, bytes, now);
+    connection->answering = false;
+    charge_work(connection, now);
+    loop_leave(connection->tcp->loop);
 }
 
 static void on_readable(struct bufferevent *stream, void *argument)
@@ -124,12 +210,10 @@ static void on_readable(struct bufferevent *stream, void *argument)
     size_t length = evbuffer_get_length(input);
     struct cursor bytes = cursor_over(evbuffer_pullup(input, -1), length);
 
-    if (connection->session) {
-        pcep_session_receive(connection->session, &bytes, loop_enter(connection->tcp->loop));
-        loop_leave(connection->tcp->loop);
-    }
+    if (connection->session)
+        deliver(connection, &bytes);
     evbuffer_drain(input, connection->session ? length - bytes.left : length);
-    if (connection->session && unsent(connection) > OUTPUT_HIGH_WATER)
+    if (connection->session && (connection->resting || unsent(connection) > OUTPUT_HIGH_WATER))
         bufferevent_disable(stream, EV_READ);
 }
 
@@ -137,8 +221,8 @@ static void on_all_sent(struct bufferevent *stream, void *argument)
 {
     struct pcep_connection *connection = argument;
 
-    if (!(bufferevent_get_enabled(stream) & EV_READ))
-        bufferevent_enable(stream, EV_READ);
+    (void)stream;
+    resume_reading(connection);
     if (!connection->session && !connection->lingering)
         finish_sending(connection);
 }
@@ -203,6 +287,25 @@ static int open_bound_socket(const struct ip_address *address, uint16_t port)
     return -1;
 }
 
+/* A new descriptor is the lowest that is free, so its number tells how many are in use. */
+static bool is_reserved(int fd)
+{
+    struct rlimit limit;
+
+    return getrlimit(RLIMIT_NOFILE, &limit) == 0 &&
+           (rlim_t)fd >= limit.rlim_cur - LESSER(limit.rlim_cur / 4, RESERVED_DESCRIPTORS);
+}
+
+/* Passes a connection's new descriptor on, or closes it and fails as if there had been none. */
+static int unless_reserved(int fd)
+{
+    if (fd < 0 || !is_reserved(fd))
+        return fd;
+    close(fd);
+    errno = EMFILE;
+    return -1;
+}
+
 static struct pcep_connection *connect_to(struct pcep_transport *transport,
                                           struct pcep_session *session,
                                           const struct ip_address *local,
@@ -211,7 +314,7 @@ static struct pcep_connection *connect_to(struct pcep_transport *transport,
 {
     struct sockaddr_storage name;
     socklen_t length = ip_address_to_socket(remote, port, &name);
-    int fd = open_bound_socket(local, 0);
+    int fd = unless_reserved(open_bound_socket(local, 0));
 
     if (fd < 0) {
         error_format(error, "cannot dial from %s: %s", ip_address_text(local).text,
@@ -230,16 +333,12 @@ static struct pcep_connection *connect_to(struct pcep_transport *transport,
     return connection;
 }
 
-static void on_accept(struct evconnlistener *socket, evutil_socket_t fd, struct sockaddr *name,
-                      int length, void *argument)
+static void take_connection(struct tcp *tcp, int fd, const struct sockaddr *name)
 {
-    struct tcp *tcp = ((struct listener *)argument)->tcp;
     struct pcep_connection *connection = connection_new(tcp, fd);
     struct ip_address local = local_address_of(fd);
     struct ip_address remote = ip_address_from_socket(name);
 
-    (void)socket;
-    (void)length;
     connection->established = true;
     connection->session =
         pcep_speaker_accept(tcp->speaker, connection, &local, &remote, loop_enter(tcp->loop));
@@ -249,24 +348,49 @@ static void on_accept(struct evconnlistener *socket, evutil_socket_t fd, struct 
 static void on_accept_resume(struct timer *timer, usec_t now)
 {
     (void)now;
-    evconnlistener_enable(CONTAINER_OF(timer, struct listener, resume)->socket);
+    event_add(CONTAINER_OF(timer, struct listener, resume)->readable, NULL);
 }
 
 /* Out of descriptors, the socket stays readable; without a pause the loop would spin on it. */
-static void on_accept_error(struct evconnlistener *socket, void *argument)
+static void pause_accepting(struct listener *listener, int cause)
 {
-    struct listener *listener = argument;
-
-    log_error("cannot accept a PCEP connection: %s", strerror(errno));
-    evconnlistener_disable(socket);
+    if (!listener->failing)
+        log_error("cannot accept a PCEP connection: %s", strerror(cause));
+    listener->failing = true;
+    event_del(listener->readable);
     timer_start(loop_timers(listener->tcp->loop), &listener->resume, clock_now() + ACCEPT_PAUSE,
                 on_accept_resume);
 }
 
+/* libevent's own listener accepts until none is waiting, which in a flood is never. */
+static void on_acceptable(evutil_socket_t socket, short what, void *argument)
+{
+    struct listener *listener = argument;
+
+    (void)what;
+    for (int i = 0; i < ACCEPTS_PER_TURN; i++) {
+        struct sockaddr_storage name;
+        socklen_t length = sizeof name;
+        int fd = unless_reserved(
+            accept4(socket, (struct sockaddr *)&name, &length, SOCK_NONBLOCK | SOCK_CLOEXEC));
+
+        if (fd < 0) {
+            if (errno != EAGAIN && errno != ECONNABORTED && errno != EINTR)
+                pause_accepting(listener, errno);
+            return;
+        }
+        listener->failing = false;
+        take_connection(listener->tcp, fd, (struct sockaddr *)&name);
+    }
+}
+
 static void listener_free(struct listener *listener)
 {
+    int fd = event_get_fd(listener->readable);
+
     timer_stop(loop_timers(listener->tcp->loop), &listener->resume);
-    evconnlistener_free(listener->socket);
+    event_free(listener->readable);
+    close(fd);
     LIST_REMOVE(listener, link);
     free(listener);
 }
@@ -292,9 +416,9 @@ static bool ensure_listener(struct tcp *tcp, const struct ip_address *address, u
                     strerror(errno));
     listener = xcalloc(1, sizeof *listener);
     *listener = (struct listener){.tcp = tcp, .address = *address, .port = port};
-    listener->socket = evconnlistener_new(loop_event_base(tcp->loop), on_accept, listener,
-                                          LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC, 0, fd);
-    evconnlistener_set_error_cb(listener->socket, on_accept_error);
+    listener->readable =
+        event_new(loop_event_base(tcp->loop), fd, EV_READ | EV_PERSIST, on_acceptable, listener);
+    event_add(listener->readable, NULL);
     LIST_INSERT_HEAD(&tcp->listeners, listener, link);
     return true;
 }

@@ -151,12 +151,17 @@ static const char *admit(struct control *control, int fd)
     return "the daemon cannot start a thread";
 }
 
-static bool accept_client(struct control *control)
+/* A failure is logged when it begins, and not at each new try. */
+static bool accept_client(struct control *control, bool was_accepting)
 {
     int fd = accept4(control->listener, NULL, NULL, SOCK_CLOEXEC);
 
-    if (fd < 0)
-        return errno == EAGAIN || errno == ECONNABORTED;
+    if (fd < 0) {
+        bool harmless = errno == EAGAIN || errno == ECONNABORTED;
+        if (!harmless && was_accepting)
+            log_error("cannot accept a control client: %s", strerror(errno));
+        return harmless;
+    }
 
     const char *refusal = admit(control, fd);
     if (refusal) {
@@ -181,7 +186,7 @@ static void *run(void *argument)
         free_slot(control);
         if (atomic_exchange(&control->reload_requested, false))
             daemon_reload(control->daemon, &error);
-        accepting = accept_client(control);
+        accepting = accept_client(control, accepting);
     }
     for (size_t i = 0; i < CONTROL_CLIENT_LIMIT; i++) {
         if (control->clients[i].fd >= 0) {
