@@ -50,6 +50,7 @@ def test_with_none_left_sessions_go_on_and_the_rest_waits_or_is_refused(lab):
     assert pce.agent.set(RATE, "u", 8) is None
 
 
+@pytest.mark.once
 def test_peers_cannot_take_the_last_descriptors(lab):
     pce = Strained(lab)
     daemon = pce.daemon

@@ -165,6 +165,7 @@ def test_an_error_at_each_system_call_of_a_reload(lab, description):
         reload(call, "error=EIO")
 
 
+@pytest.mark.once
 def test_a_refused_reload_does_not_retire_the_change(lab):
     served = lab.folder / "served.json"
     served.write_text(json.dumps(document({"addr": [lab.address(9)]})))

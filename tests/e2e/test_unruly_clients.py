@@ -42,7 +42,7 @@ def output_of(connection):
     return output
 
 
-@pytest.mark.threads
+@pytest.mark.once
 def test_a_request_a_byte_at_a_time(lab):
     pce = Strained(lab)
     request = frame("a", b"json=") + frame("c", b"show")
@@ -130,8 +130,8 @@ def test_events_that_are_never_read(lab):
     wait_equal(lambda: pce.daemon.show("status")["subscribers"], 0)
 
 
-@pytest.mark.threads
-@pytest.mark.parametrize("blocking", [True, False])
+@pytest.mark.parametrize("blocking", [pytest.param(True, marks=pytest.mark.threads),
+                                      pytest.param(False, marks=pytest.mark.once)])
 def test_a_stderr_that_nobody_reads(lab, blocking):
     daemon = lab.pcepd(snmpd=lab.snmpd(), start=False)
     reading, writing = os.pipe()
