@@ -16,6 +16,7 @@ INSTALL_TEST_PACKAGES := $(DEB_PACKAGES) git lintian systemd strace man-db pytho
 TEST_PACKAGES := $(DEMO_PACKAGES) $(INSTALL_TEST_PACKAGES) \
 	libcunit1-dev python3-pytest python3-pytest-xdist libyang2-tools \
 	smitools tshark frr iproute2 util-linux mount strace libfaketime
+TEST_PACKAGES += clang libclang-rt-dev
 LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev clang-format clang-tidy flake8
 
 # Debian's own Python is the one that sees Debian's Python packages.
@@ -34,7 +35,7 @@ LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(shell pkg-confi
 sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
 CORE_FOLDERS := src/base src/model src/path src/pcep src/yang mapping agent
-ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl tests/unit tests/bench
+ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl tests/unit tests/bench tests/fuzz
 C_FILES := $(call sources,$(ALL_FOLDERS))
 HEADERS := $(wildcard $(addsuffix /*.h,$(ALL_FOLDERS)))
 
@@ -94,6 +95,7 @@ test:
 	@tests/install-packages $(TEST_PACKAGES)
 	@for variant in "" asan tsan; do \
 		$(MAKE) --no-print-directory -j$(JOBS) VARIANT=$$variant all test-unit || exit; done
+	@$(MAKE) --no-print-directory test-fuzz
 	@$(MAKE) --no-print-directory test-e2e
 	@$(MAKE) --no-print-directory test-e2e VARIANT=asan TESTS='-m "not once"'
 	@$(MAKE) --no-print-directory test-e2e VARIANT=tsan TESTS='-m threads'
@@ -121,5 +123,7 @@ clean:
 	rm -rf build
 
 include src/install/install.mk
+
+include tests/fuzz/fuzz.mk
 
 -include $(patsubst %.o,%.d,$(call objects,$(ALL_FOLDERS)))

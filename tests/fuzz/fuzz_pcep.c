@@ -1,0 +1,216 @@
+/*
+ * A whole speaker, against a peer that follows a script. The input is two octets of settings, then
+ * steps: an octet for the action and the link, and an octet of argument. DELIVER's argument is the
+ * number of octets that follow it, or 0 for all the rest.
+ */
+#include <stdlib.h>
+
+#include "base/thread.h"
+#include "pcep/inquiry_report.h"
+#include "tests/fuzz/fuzz.h"
+#include "tests/fuzz/network.h"
+
+#define START (1000 * USEC_PER_SEC)
+
+enum action {
+    DELIVER,
+    CONNECT,
+    BREAK,
+    WAIT,
+    ASK,
+    WITHDRAW,
+    OVERLOAD,
+    CONFIGURE,
+    ACTIONS,
+};
+
+struct run {
+    struct network network;
+    struct model model;
+    struct timer_queue timers;
+    struct pcep_speaker *speaker;
+    usec_t now;
+    struct pcep_inquiry inquiry;
+    uint32_t empty_answers; /* the one outcome that no counter has */
+};
+
+static void configure(struct run *run, uint8_t roles, uint8_t limits)
+{
+    struct entity *wanted = entity_copy(network_entity());
+    struct entity_settings *settings = &wanted->settings;
+
+    settings->role = ROLE_PCC_AND_PCE - roles % 3;
+    entity_find_peer(wanted, &network_peer)->role = ROLE_PCE - roles / 3 % 3;
+    settings->admin_status = !(limits & 1);
+    settings->allow_negotiation = !(limits & 2);
+    if (limits & 4)
+        settings->max_pending_requests = 2;
+    if (limits & 8)
+        settings->max_requests_per_session = 2;
+    if (limits & 16)
+        settings->min_keepalive_timer = settings->max_keepalive_timer = 20;
+    if (limits & 32)
+        settings->max_unknown_msgs = settings->max_unknown_reqs = 1;
+    if (limits & 64)
+        settings->sync_timer = 0;
+    if (limits & 128)
+        settings->keepalive_timer = settings->dead_timer = 0;
+    pcep_speaker_configure(run->speaker, wanted, run->now);
+    entity_free(wanted);
+}
+
+static void pass_time(struct run *run, usec_t time)
+{
+    usec_t end = run->now + time;
+
+    while (timer_queue_next(&run->timers) <= end) {
+        run->now = GREATER(run->now, timer_queue_next(&run->timers));
+        timer_queue_fire(&run->timers, run->now);
+    }
+    run->now = end;
+}
+
+static void end_inquiry(struct run *run)
+{
+    struct buffer text = {0};
+    struct buffer json = {0};
+
+    if (!run->inquiry.count)
+        return;
+    pcep_inquiry_end(&run->inquiry, run->now);
+    REQUIRE(!run->inquiry.open);
+    REQUIRE(pcep_inquiry_report(&run->inquiry, REPORT_TEXT, &text) ==
+            pcep_inquiry_report(&run->inquiry, REPORT_JSON, &json));
+    REQUIRE(text.length);
+    require_json(buffer_text(&json));
+    for (size_t i = 0; i < run->inquiry.count; i++)
+        run->empty_answers += run->inquiry.items[i].outcome == PCEP_OUTCOME_EMPTY;
+    buffer_free(&text);
+    buffer_free(&json);
+    pcep_inquiry_free(&run->inquiry);
+    run->inquiry = (struct pcep_inquiry){0};
+}
+
+static void ask(struct run *run, uint8_t argument)
+{
+    static int wakeup = -1;
+    const struct static_path *path = network_entity()->settings.static_paths;
+    struct pcep_inquiry *inquiry = &run->inquiry;
+    struct error error;
+
+    if (wakeup < 0)
+        wakeup = wakeup_open();
+    end_inquiry(run);
+    *inquiry = (struct pcep_inquiry){
+        .count = 1 + argument % 4, .synchronised = argument & 4, .wakeup = wakeup};
+    inquiry->items = xcalloc(inquiry->count, sizeof *inquiry->items);
+    for (size_t i = 0; i < inquiry->count; i++) {
+        inquiry->items[i].question.source = path->source;
+        inquiry->items[i].question.destination = i % 2 ? network_peer : path->destination;
+    }
+    if (!pcep_inquiry_start(inquiry, run->speaker, run->now, &error)) {
+        pcep_inquiry_free(inquiry);
+        *inquiry = (struct pcep_inquiry){0};
+    }
+}
+
+static void step(struct run *run, struct cursor *script)
+{
+    uint8_t code = cursor_u8(script);
+    uint8_t argument = cursor_u8(script);
+    struct link *link = code / ACTIONS % 2 ? &run->network.dialled : &run->network.accepted;
+
+    switch ((enum action)(code % ACTIONS)) {
+    case DELIVER:
+        link_deliver(link, cursor_take(script, argument ? argument : script->left), run->now);
+        break;
+    case CONNECT:
+        network_connect(&run->network, link, run->speaker, run->now);
+        break;
+    case BREAK:
+        link_break(link, run->now);
+        break;
+    case WAIT:
+        pass_time(run, argument * USEC_PER_SEC);
+        break;
+    case ASK:
+        ask(run, argument);
+        break;
+    case WITHDRAW:
+        end_inquiry(run);
+        break;
+    case OVERLOAD:
+        pcep_speaker_command_overload(run->speaker, argument & 1, argument / 2, run->now);
+        break;
+    default:
+        configure(run, code / ACTIONS, argument);
+    }
+}
+
+static uint32_t sum(const struct statistics *statistics, enum counter first, enum counter last)
+{
+    uint32_t total = 0;
+
+    for (enum counter counter = first; counter <= last; counter++)
+        total += statistics->counters[counter];
+    return total;
+}
+
+/* RFC 7420: each request is pending, or has ended in exactly one way. */
+static void require_requests_add_up(const struct run *run, const struct peer *peer)
+{
+    const struct statistics *totals = &peer->statistics;
+    uint32_t empty = run->empty_answers;
+    uint32_t pending[SIDES] = {0};
+
+    for (size_t i = 0; i < run->inquiry.count; i++)
+        empty += run->inquiry.items[i].outcome == PCEP_OUTCOME_EMPTY;
+    REQUIRE(totals->counters[COUNT_REQ_SENT] ==
+            sum(totals, COUNT_REQ_SENT_PEND_REP, COUNT_REQ_SENT_CLOSED) + empty);
+    REQUIRE(totals->counters[COUNT_REQ_RCVD] ==
+            sum(totals, COUNT_REQ_RCVD_PEND_REP, COUNT_REQ_RCVD_CLOSED));
+    for (size_t i = 0; i < COUNT_OF(peer->sessions); i++) {
+        if (peer->sessions[i]) {
+            pending[SIDE_LOCAL] += peer->sessions[i]->statistics.counters[COUNT_REQ_SENT_PEND_REP];
+            pending[SIDE_PEER] += peer->sessions[i]->statistics.counters[COUNT_REQ_RCVD_PEND_REP];
+        }
+    }
+    REQUIRE(totals->counters[COUNT_REQ_SENT_PEND_REP] == pending[SIDE_LOCAL]);
+    REQUIRE(totals->counters[COUNT_REQ_RCVD_PEND_REP] == pending[SIDE_PEER]);
+    REQUIRE(pending[SIDE_LOCAL] == run->inquiry.open);
+    REQUIRE(pending[SIDE_PEER] == pcep_speaker_status(run->speaker).pending_requests);
+}
+
+static void require_consistency(const struct run *run)
+{
+    const struct peer *peer = entity_find_peer(run->model.own, &network_peer);
+    size_t up = 0;
+
+    REQUIRE(peer);
+    require_requests_add_up(run, peer);
+    for (size_t i = 0; i < COUNT_OF(peer->sessions); i++)
+        up += peer->sessions[i] && peer->sessions[i]->status.state == SESSION_UP;
+    REQUIRE(up <= 1);
+}
+
+void fuzz_one(struct cursor input)
+{
+    struct run run = {.now = START};
+    uint8_t roles = cursor_u8(&input);
+
+    network_init(&run.network);
+    model_init(&run.model, START - USEC_PER_SEC);
+    run.speaker = pcep_speaker_new(&run.model, &run.timers, &run.network.transport);
+    configure(&run, roles, cursor_u8(&input));
+    while (input.left) {
+        step(&run, &input);
+        require_consistency(&run);
+    }
+    pcep_speaker_shut_down(run.speaker, run.now);
+    end_inquiry(&run);
+    pcep_speaker_free(run.speaker);
+    REQUIRE(!run.timers.count);
+    timer_queue_free(&run.timers);
+    model_free(&run.model);
+    network_free(&run.network);
+}

@@ -1,0 +1,39 @@
+/*
+ * A network without sockets, with room for a connection in each direction, so that they can
+ * collide. It requires that all that the speaker sends decodes.
+ */
+#ifndef TESTS_FUZZ_NETWORK_H
+#define TESTS_FUZZ_NETWORK_H
+
+#include "base/buffer.h"
+#include "pcep/speaker.h"
+
+struct link {
+    struct pcep_session *session; /* NULL while it is closed */
+    bool is_connected;
+    struct buffer unread;
+};
+
+struct network {
+    struct pcep_transport transport;
+    struct link dialled;
+    struct link accepted;
+};
+
+extern const struct ip_address network_local;
+extern const struct ip_address network_peer;
+
+/* A PCC and PCE at the one address, with the other as its peer, and a static path. */
+extern const char network_configuration[];
+const struct entity *network_entity(void);
+
+void network_init(struct network *network);
+void network_free(struct network *network);
+
+/* Each does nothing if the link is not in a state for it. */
+void network_connect(struct network *network, struct link *link, struct pcep_speaker *speaker,
+                     usec_t now);
+void link_deliver(struct link *link, struct cursor bytes, usec_t now);
+void link_break(struct link *link, usec_t now);
+
+#endif

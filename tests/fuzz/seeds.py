@@ -1,0 +1,220 @@
+"""
+Writes the fuzz targets' seeds, from the material of the end-to-end tests: seeds.py FOLDER NAME...
+The function of a target's name yields its seeds, as bytes or as text.
+"""
+import functools
+import itertools
+import json
+import pathlib
+import re
+import struct
+import sys
+
+import documents
+import draft_mib
+import pcep_wire as wire
+import routers
+import test_bad_documents
+import test_config_files
+import test_documents
+import test_walk_forms
+import walks
+from lab import Lab
+from paths import ROOT
+from pcepd import PCEPCTL
+from snmp import DRAFT_MIB, PCEP_MIB
+
+# Longer ones are there to test limits, and would only slow the fuzzer down.
+SIZE_LIMIT = 16384
+
+DELIVER, CONNECT, BREAK, WAIT, ASK, WITHDRAW, OVERLOAD, CONFIGURE = range(8)
+ACCEPTED, DIALLED = 0, 8
+HELLO = [wire.open_message(), wire.keepalive()]
+
+
+def examples(page):
+    return re.findall(r"(?s)```(?:json|xml)\n(.*?)```", (ROOT / "docs" / page).read_text())
+
+
+def in_both_formats(texts):
+    for text in texts:
+        yield text
+        if text.startswith("{"):
+            yield documents.as_xml(json.loads(text))
+
+
+def conversations():
+    """What follows the connection: messages, and (action, argument) for our own side."""
+    segment = bytes([36, 12, 0x10, 1]) + wire.words(16001 << 12, 0xc6336405)
+    unnumbered = bytes([4, 12, 0, 0]) + wire.words(0xc6336405, 7)
+    path = wire.ero("198.51.100.5", wire.hop("2001:db8::1", loose=True), segment, unnumbered)
+    attributes = wire.bandwidth(1e6) + wire.metric(2, 10.5)
+    stateful = wire.tlv(wire.Tlv.STATEFUL_CAPABILITY, wire.words(5))
+    yield [wire.open_message(1, 4), wire.proposal(10, 40), wire.open_message(20, 80),
+           wire.keepalive(), (WAIT, 200)]
+    yield [wire.open_message(tlvs=stateful), wire.keepalive(),
+           wire.message(wire.Type.PCRPT, wire.lsp(1), path), wire.close()]
+    for rest in (
+            [wire.pcreq(1, wire.request(2, "::1", "::2"), attributes), wire.pcreq(0)],
+            [wire.pcreq(wire.svec(1, 2, 3), 1), wire.pcreq(2), wire.pcreq(3)],
+            [wire.pcreq(wire.svec(1, 2, 3, 4), 1, 2), wire.pcntf(wire.PCC_CANCELS, 1), (WAIT, 99)],
+            [wire.pcreq(1, wire.pcep_object(wire.UNKNOWN_CLASS, p=True), wire.rp(2))],
+            [(ASK, 0), wire.pcrep(wire.rp(1), path, attributes)],
+            [(ASK, 7), wire.pcrep(wire.rp(1), wire.no_path(
+                tlvs=wire.tlv(wire.Tlv.NO_PATH_VECTOR, wire.words(6))), wire.rp(2), wire.rp(9)),
+             wire.pcerr((4, 1), 3), wire.pcntf(wire.PCE_CANCELS, 4)],
+            [(ASK, 1), (WITHDRAW, 0), (ASK, 0), (WAIT, 110), wire.keepalive(), (WAIT, 110)],
+            [wire.overload(5), (ASK, 0), (WAIT, 6), wire.pcntf(wire.OVERLOAD_OVER)],
+            [(OVERLOAD, 11), wire.pcreq(1), (WAIT, 6), (CONFIGURE, 1), (CONFIGURE, 0)],
+            [wire.message(wire.UNKNOWN_TYPE)] * 6,
+            [wire.pcreq(1)[:9], wire.pcreq(1)[9:], (BREAK, 0), (WAIT, 255)]):
+        yield HELLO + rest
+
+
+def script(link, steps):
+    return b"".join(bytes([DELIVER + link, len(step)]) + step if isinstance(step, bytes)
+                    else bytes([step[0] + link, step[1]])
+                    for step in [(WAIT, 0), (CONNECT, 0), *steps])
+
+
+def pcep():
+    """As PCC and PCE, as a PCE and as a PCC; with the usual limits and with tight ones."""
+    for steps, limits in itertools.product(conversations(), [0, 0b111100]):
+        for roles, link in (6, ACCEPTED), (0, DIALLED), (4, ACCEPTED), (2, DIALLED):
+            yield bytes([roles, limits]) + script(link, steps)
+    yield bytes(2) + script(DIALLED, []) + script(ACCEPTED, HELLO) + script(DIALLED, HELLO)
+
+
+def few_cells():
+    return dict(sorted(test_walk_forms.state().items(), key=str)[::6])
+
+
+def pcepctl(lab, content, *words):
+    return documents.feed(lab, [PCEPCTL, *words, "-"], content)[0]
+
+
+def walk():
+    text = walks.walk_text(few_cells())
+    yield from (form(text) for form in test_walk_forms.SAVED_FORMS.values())
+    yield from ("".join(form(few_cells()))
+                for form in (test_walk_forms.snmprec, test_walk_forms.junos))
+    for seed in range(8):
+        yield walks.walk_text(walks.with_gaps(walks.random_cells(seed, peers=1), seed))
+    with Lab() as lab:
+        both = pcepctl(lab, documents.JSON, "yang2walk", "--draft-mib")
+        yield from (both, both[both.index(DRAFT_MIB):])
+        (lab.folder / "walk").write_text(text)
+        agent = walks.serve(lab, lab.folder / "walk")
+        for mibs, letters in [("none", "q"), ("base", "f"), ("all", "s"), ("all", "XQ"),
+                              ("all", "ebtx"), ("all", "Ef")]:
+            yield walks.real_walk(agent, *test_walk_forms.MIBS[mibs], f"-O{letters}", end_line=True)
+
+
+@functools.cache
+def exports(*options):
+    with Lab() as lab:
+        return [routers.content(lab, cells, form, *options, *revision)
+                for cells in (routers.router(), walks.with_gaps(routers.router(), 1))
+                for form in ("json", "xml") for revision in ([], ["--revision", "2017-07-01"])]
+
+
+def document():
+    yield from exports()
+    yield from test_documents.FORMS.values()
+    yield from (text.replace(old, new) for text, old, new, _ in test_documents.STRANGERS.values())
+    yield from (text for text, _ in test_bad_documents.REFUSALS.values())
+    yield from (test_bad_documents.before_max_sessions(extra)[0]
+                for extra, _ in test_bad_documents.MISTAKES)
+
+
+def config():
+    yield from exports("--config")
+    yield from in_both_formats(examples("configuration.md"))
+    yield from (case[0] for case in test_config_files.MISTAKES.values())
+    yield from in_both_formats([test_config_files.as_json(
+        '"description": "Zürich", "pcep-bridge:static-path": [{"source": "::1", '
+        '"destination": "::2", "hop": ["::3", "::2"]}]')])
+
+
+def state_folder():
+    for stored in [b"{}\n", *exports("--config")]:
+        yield b"1\n\0" + stored
+    yield b"2\r\n\0"
+
+
+def rpc():
+    yield from in_both_formats(examples("commands.md"))
+    yield from (f"<rpc {test_documents.NETCONF}>{documents.as_xml(json.loads(text))}</rpc>"
+                for text in examples("commands.md"))
+
+
+def control():
+    def frame(kind, payload):
+        return kind + struct.pack("!I", len(payload.encode())) + payload.encode()
+
+    ends = ["operand=198.51.100.1", "operand=198.51.100.9"]
+    for command, *arguments in [
+            *(["show", f"operand={topic}", *more] for more in ([], ["json=", "entity=1"])
+              for topic in ("entity", "peers", "sessions", "status")),
+            ["export"], ["export", "format=xml", "config="], ["export", "revision=2017-07-01"],
+            ["export", "standard-only=", "entity=1"], ["indexes"], ["reload"],
+            ["events", "count=1"], ["path", *ends, *ends, "diverse=link", "sync=", "json="],
+            ["path", *ends, "pce=198.51.100.7"],
+            *(["rpc", f"document={text}", "document-name=x", "format=xml"]
+              for text in examples("commands.md"))]:
+        yield b"".join(frame(b"a", argument) for argument in arguments) + frame(b"c", command)
+
+
+def text():
+    for content in '{"a": "Zürich €\r\n\r\t"}', '<?xml version="1.0" encoding="cp1252"?><a>é</a>':
+        yield content.encode("cp1252")
+        for mark, encoding in itertools.product(
+                ["", "\ufeff"], ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]):
+            yield (mark + content + "\U0001f600\u202e").encode(encoding)
+
+
+def address():
+    for host in [*test_walk_forms.PEERS, "::", "::ffff:192.0.2.1"]:
+        yield from (host + length for length in ("", "/0", "/25", "/121"))
+    yield str(walks.MOST)
+
+
+def oid():
+    yield from (line.split()[0] for line in walks.walk_text(few_cells()).splitlines()
+                if line.startswith("."))
+    yield from (draft_mib.column(name) for name in ("Addr", "RowStatus"))
+
+
+def set_request(index=1, **values):
+    words = draft_mib.varbinds(index, **values)
+    for at in range(0, len(words), 3):
+        name, kind, value = words[at:at + 3]
+        in_draft = name.startswith(DRAFT_MIB)
+        ids = [*map(int, name.removeprefix(DRAFT_MIB if in_draft else PCEP_MIB).split(".")[1:])]
+        flags = {"i": 0, "u": 1, "x": 4}[kind] | in_draft << 3 | (at + 3 == len(words)) << 4
+        yield bytes([flags, len(ids), *ids])
+        yield bytes([len(value) // 2]) + bytes.fromhex(value) if kind == "x" else wire.words(value)
+
+
+def snmp_set():
+    destroy = b"".join(set_request(RowStatus=draft_mib.DESTROY))
+    for index, values in [(1, {"Rate": 5}), (1, {"KeepAliveTimer": 10, "DeadTimer": 40}),
+                          (1, {"AddrType": 2, "Addr": "2001:db8::1"}), (1, {"AdminStatus": 2}),
+                          (2, {"RowStatus": draft_mib.CREATE_AND_GO, "Addr": "198.51.100.3"}),
+                          (2, {"RowStatus": draft_mib.CREATE_AND_WAIT})]:
+        request = b"".join(set_request(index, **values))
+        yield from (request, destroy + request + b"".join(set_request(index, RowStatus=1)))
+
+
+def main(folder, *names):
+    for name in names:
+        target = pathlib.Path(folder, name)
+        target.mkdir(parents=True)
+        for number, seed in enumerate(globals()[name]()):
+            content = seed if isinstance(seed, bytes) else seed.encode()
+            if len(content) <= SIZE_LIMIT:
+                (target / f"{number:03}").write_bytes(content)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
