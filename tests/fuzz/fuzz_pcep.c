@@ -38,9 +38,13 @@ static void configure(struct run *run, uint8_t roles, uint8_t limits)
 {
     struct entity *wanted = entity_copy(network_entity());
     struct entity_settings *settings = &wanted->settings;
+    struct peer *peer = entity_find_peer(wanted, &network_peer);
 
     settings->role = ROLE_PCC_AND_PCE - roles % 3;
-    entity_find_peer(wanted, &network_peer)->role = ROLE_PCE - roles / 3 % 3;
+    if (roles / 3 % 4 < 3)
+        peer->role = ROLE_PCE - roles / 3 % 4;
+    else
+        entity_remove_peer(wanted, peer); /* to be discovered */
     settings->admin_status = !(limits & 1);
     settings->allow_negotiation = !(limits & 2);
     if (limits & 4)
@@ -181,12 +185,18 @@ static void require_requests_add_up(const struct run *run, const struct peer *pe
     REQUIRE(pending[SIDE_PEER] == pcep_speaker_status(run->speaker).pending_requests);
 }
 
-static void require_consistency(const struct run *run)
+static void require_consistency(struct run *run)
 {
     const struct peer *peer = entity_find_peer(run->model.own, &network_peer);
     size_t up = 0;
 
-    REQUIRE(peer);
+    /* Its counters went with its row. */
+    if (!peer) {
+        REQUIRE(!run->inquiry.open);
+        end_inquiry(run);
+        run->empty_answers = 0;
+        return;
+    }
     require_requests_add_up(run, peer);
     for (size_t i = 0; i < COUNT_OF(peer->sessions); i++)
         up += peer->sessions[i] && peer->sessions[i]->status.state == SESSION_UP;

@@ -31,6 +31,10 @@ DELIVER, CONNECT, BREAK, WAIT, ASK, WITHDRAW, OVERLOAD, CONFIGURE = range(8)
 ACCEPTED, DIALLED = 0, 8
 HELLO = [wire.open_message(), wire.keepalive()]
 
+# Each in two lengths, since an input's length picks the format that it is written in.
+AWKWARD_TEXTS = [text + more for text in ("", "a\r\nb", '<&"]]>', "\U0001f600\x7f")
+                 for more in (" ", "  ")]
+
 
 def examples(page):
     return re.findall(r"(?s)```(?:json|xml)\n(.*?)```", (ROOT / "docs" / page).read_text())
@@ -65,7 +69,8 @@ def conversations():
              wire.pcerr((4, 1), 3), wire.pcntf(wire.PCE_CANCELS, 4)],
             [(ASK, 1), (WITHDRAW, 0), (ASK, 0), (WAIT, 110), wire.keepalive(), (WAIT, 110)],
             [wire.overload(5), (ASK, 0), (WAIT, 6), wire.pcntf(wire.OVERLOAD_OVER)],
-            [(OVERLOAD, 11), wire.pcreq(1), (WAIT, 6), (CONFIGURE, 1), (CONFIGURE, 0)],
+            [(OVERLOAD, 11), wire.pcreq(1), (WAIT, 6), (OVERLOAD, 1), (OVERLOAD, 0),
+             (CONFIGURE, 1), (CONFIGURE, 0)],
             [wire.message(wire.UNKNOWN_TYPE)] * 6,
             [wire.pcreq(1)[:9], wire.pcreq(1)[9:], (BREAK, 0), (WAIT, 255)]):
         yield HELLO + rest
@@ -80,7 +85,7 @@ def script(link, steps):
 def pcep():
     """As PCC and PCE, as a PCE and as a PCC; with the usual limits and with tight ones."""
     for steps, limits in itertools.product(conversations(), [0, 0b111100]):
-        for roles, link in (6, ACCEPTED), (0, DIALLED), (4, ACCEPTED), (2, DIALLED):
+        for roles, link in (9, ACCEPTED), (0, DIALLED), (4, ACCEPTED), (2, DIALLED):
             yield bytes([roles, limits]) + script(link, steps)
     yield bytes(2) + script(DIALLED, []) + script(ACCEPTED, HELLO) + script(DIALLED, HELLO)
 
@@ -121,6 +126,7 @@ def exports(*options):
 def document():
     yield from exports()
     yield from test_documents.FORMS.values()
+    yield from (documents.JSON.replace('"Zürich"', json.dumps(text)) for text in AWKWARD_TEXTS)
     yield from (text.replace(old, new) for text, old, new, _ in test_documents.STRANGERS.values())
     yield from (text for text, _ in test_bad_documents.REFUSALS.values())
     yield from (test_bad_documents.before_max_sessions(extra)[0]
@@ -129,6 +135,10 @@ def document():
 
 def config():
     yield from exports("--config")
+    yield from (test_config_files.as_json(f'"description": {json.dumps(text)}')
+                for text in AWKWARD_TEXTS)
+    yield from (test_config_files.as_xml(f"<description>{text}</description>")
+                for text in (" ", "a&#13;&#10;b", "<![CDATA[<&>]]>"))
     yield from in_both_formats(examples("configuration.md"))
     yield from (case[0] for case in test_config_files.MISTAKES.values())
     yield from in_both_formats([test_config_files.as_json(
