@@ -188,16 +188,32 @@ static bool perform(struct operation *operation)
     return operation->ok && reply(operation);
 }
 
-/* The client has decoded the document and taken off its envelope. */
+/*
+ * pcepctl has done this already, which leaves nothing of an empty envelope. But any program may
+ * write to the socket, and libyang leaks on JSON that is not well-formed.
+ */
+static bool prepare(struct buffer *text, struct error *error)
+{
+    LYD_FORMAT format;
+
+    return strspn(buffer_text(text), " \t\n") == text->length ||
+           document_prepare(text, &format, error);
+}
+
 bool command_rpc(struct command *command)
 {
     const char *document = arguments_get(&command->arguments, "document");
     const char *name = arguments_get(&command->arguments, "document-name");
     struct operation operation = {.command = command};
-    bool ok = parse(&operation, document ? document : "") && perform(&operation);
+    struct buffer text = {0};
 
+    buffer_puts(&text, document ? document : "");
+
+    bool ok = prepare(&text, &command->error) && parse(&operation, buffer_text(&text)) &&
+              perform(&operation);
     if (!ok && name)
         error_prepend(&command->error, "%s", name);
     lyd_free_all(operation.tree);
+    buffer_free(&text);
     return ok;
 }
