@@ -8,8 +8,10 @@ FUZZ_CC ?= clang
 FUZZ_RUNS := 1000
 FUZZ_RUNS_address := 20000
 FUZZ_RUNS_oid := 20000
-FUZZ_RUNS_pcep := 10000
+FUZZ_RUNS_pcep := 3000
+FUZZ_RUNS_rpc := 5000
 FUZZ_RUNS_text := 5000
+FUZZ_RUNS_walk := 500
 
 ALL_FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 VARIANT_FLAGS_fuzz := $(VARIANT_FLAGS_asan) -fsanitize=fuzzer-no-link

@@ -74,35 +74,36 @@ void require_recording_round_trip(const struct recording *recording, size_t choi
     require_document_round_trip(recording, choice);
 }
 
-static struct buffer print_rows(const struct entity *entity, LYD_FORMAT format)
+static void export_rows(const struct entity *entity, struct yang_export *export)
 {
-    struct yang_config config;
-    struct buffer text = {0};
     struct error error;
 
-    REQUIRE_WITH(yang_config_from_rows(fuzz_schema(), entity, &config, &error), error.text);
-    REQUIRE(yang_print(config.tree, format, false, &text));
+    REQUIRE_WITH(yang_export(fuzz_schema(), entity, export, &error), error.text);
+}
+
+/* The text, which is used up, must give the rows that `expected` was exported from. */
+static void require_config(struct buffer text, const struct yang_export *expected)
+{
+    struct yang_export export = {.format = expected->format, .config_only = true};
+    struct yang_config config;
+    struct error error;
+
+    REQUIRE_WITH(yang_config_read(fuzz_schema(), &text, &config, &error), error.text);
+    export_rows(config.entity, &export);
+    require_same_text(&expected->document, &export.document);
+    yang_export_free(&export);
     yang_config_free(&config);
-    return text;
+    buffer_free(&text);
 }
 
 void require_config_round_trip(const struct yang_config *config, LYD_FORMAT format)
 {
-    struct buffer first = print_rows(config->entity, format);
-    struct buffer content = fuzz_copy_buffer(&first);
-    struct yang_config again;
-    struct error error;
+    struct yang_export export = {.format = format, .config_only = true};
+    struct buffer stored = {0};
 
-    REQUIRE_WITH(yang_config_read(fuzz_schema(), &content, &again, &error), error.text);
-
-    struct buffer second = print_rows(again.entity, format);
-    require_same_text(&first, &second);
-
-    const char *description = config->entity->settings.description;
-    const char *read = again.entity->settings.description;
-    REQUIRE(strcmp(description ? description : "", read ? read : "") == 0);
-    yang_config_free(&again);
-    buffer_free(&content);
-    buffer_free(&first);
-    buffer_free(&second);
+    export_rows(config->entity, &export);
+    require_config(fuzz_copy_buffer(&export.document), &export);
+    REQUIRE(yang_print(config->tree, LYD_JSON, false, &stored));
+    require_config(stored, &export);
+    yang_export_free(&export);
 }

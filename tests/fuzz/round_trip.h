@@ -8,7 +8,7 @@
 /* As a walk, and as a document. `choice` picks the format, the revision and the options. */
 void require_recording_round_trip(const struct recording *recording, size_t choice);
 
-/* As the state folder stores it, and as `export --config` and a SET rebuild it from rows. */
+/* As `export --config` prints it in that format, and as the state folder stores it. */
 void require_config_round_trip(const struct yang_config *config, LYD_FORMAT format);
 
 #endif

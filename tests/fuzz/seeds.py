@@ -7,7 +7,6 @@ import itertools
 import json
 import pathlib
 import re
-import struct
 import sys
 
 import documents
@@ -23,6 +22,7 @@ from lab import Lab
 from paths import ROOT
 from pcepd import PCEPCTL
 from snmp import DRAFT_MIB, PCEP_MIB
+from test_raw_rpc import frame
 
 # Longer ones are there to test limits, and would only slow the fuzzer down.
 SIZE_LIMIT = 16384
@@ -159,9 +159,6 @@ def rpc():
 
 
 def control():
-    def frame(kind, payload):
-        return kind + struct.pack("!I", len(payload.encode())) + payload.encode()
-
     ends = ["operand=198.51.100.1", "operand=198.51.100.9"]
     for command, *arguments in [
             *(["show", f"operand={topic}", *more] for more in ([], ["json=", "entity=1"])
@@ -172,7 +169,8 @@ def control():
             ["path", *ends, "pce=198.51.100.7"],
             *(["rpc", f"document={text}", "document-name=x", "format=xml"]
               for text in examples("commands.md"))]:
-        yield b"".join(frame(b"a", argument) for argument in arguments) + frame(b"c", command)
+        yield (b"".join(frame(b"a", argument.encode()) for argument in arguments)
+               + frame(b"c", command.encode()))
 
 
 def text():
