@@ -110,27 +110,54 @@ static bool unlist(struct sorted *listed, uint32_t id)
     return true;
 }
 
-/* The ids of a cancelled set may never come. Ids rise, so the lowest is the one to give up on. */
-static void list(struct sorted *listed, uint32_t id)
+/*
+ * One merge, since a message may name thousands of ids in any order. The ids of a cancelled set may
+ * never come; ids rise, so the lowest are the ones to give up on.
+ */
+static void list(struct sorted *listed, struct sorted *fresh)
 {
-    if (sorted_find(listed, sorted_compare_u32, &id))
-        return;
-    if (listed->count == LISTED_LIMIT)
-        unlist(listed, *(const uint32_t *)listed->items[0]);
-    sorted_insert(listed, sorted_compare_u32, &id, xmemdup(&id, sizeof id));
+    struct sorted merged = {0};
+
+    sorted_sort(fresh, sorted_compare_u32);
+    for (size_t old = 0, new = 0; old < listed->count || new < fresh->count;) {
+        bool takes_old =
+            new == fresh->count ||
+            (old < listed->count && sorted_compare_u32(listed->items[old], fresh->items[new]) <= 0);
+        void *id = takes_old ? listed->items[old++] : fresh->items[new ++];
+        if (merged.count && sorted_compare_u32(merged.items[merged.count - 1], id) == 0)
+            free(id);
+        else
+            sorted_append(&merged, id);
+    }
+    sorted_free(fresh, NULL);
+    listed->count = 0;
+    for (size_t i = 0; i < merged.count; i++) {
+        if (merged.count - i > LISTED_LIMIT)
+            free(merged.items[i]);
+        else
+            sorted_append(listed, merged.items[i]);
+    }
+    sorted_free(&merged, NULL);
 }
 
-static void record_svec(struct pcep_ledger *ledger, enum side asker, struct cursor ids)
+static void record_svecs(struct pcep_ledger *ledger, enum side asker, struct cursor objects)
 {
-    count(ledger, svec_counters[asker]);
-    while (ids.left) {
-        uint32_t id = cursor_u32(&ids);
-        struct pcep_pending *request = pcep_ledger_find(ledger, asker, id);
-        if (request)
-            mark_in_svec(request);
-        else
-            list(&ledger->listed[asker], id);
+    struct sorted fresh = {0};
+    struct pcep_object svec;
+
+    while (pcep_next_of_kind(&objects, PCEP_OBJ_SVEC, &svec)) {
+        count(ledger, svec_counters[asker]);
+        while (svec.tail.left) {
+            uint32_t id = cursor_u32(&svec.tail);
+            struct pcep_pending *request = pcep_ledger_find(ledger, asker, id);
+            if (request)
+                mark_in_svec(request);
+            else
+                sorted_append(&fresh, xmemdup(&id, sizeof id));
+        }
     }
+    if (fresh.count)
+        list(&ledger->listed[asker], &fresh);
 }
 
 static void record_request(struct pcep_ledger *ledger, enum side asker, uint32_t id, usec_t now)
@@ -153,13 +180,10 @@ static void record_request(struct pcep_ledger *ledger, enum side asker, uint32_t
 static void record_requests(struct pcep_ledger *ledger, enum side asker, struct cursor objects,
                             usec_t now)
 {
-    struct cursor svecs = objects;
-    struct pcep_object svec;
     struct pcep_rp rp;
 
     learn_role(ledger, asker, ROLE_PCC);
-    while (pcep_next_of_kind(&svecs, PCEP_OBJ_SVEC, &svec))
-        record_svec(ledger, asker, svec.tail);
+    record_svecs(ledger, asker, objects);
     while (pcep_next_request(&objects, &rp, NULL))
         record_request(ledger, asker, rp.id, now);
 }
