@@ -169,7 +169,7 @@ static bool reply(struct operation *operation)
         return true;
     lyd_free_siblings(lyd_child(operation->node));
     if (leaf && lyd_new_path(operation->node, NULL, leaf, clock_date_text(clock_wall()).text,
-                             LYD_NEW_PATH_OUTPUT, NULL) != LY_SUCCESS)
+                             LYD_NEW_VAL_OUTPUT, NULL) != LY_SUCCESS)
         return yang_fail(command->daemon->schema, &command->error);
     return yang_print(operation->tree, format, false, &command->output);
 }

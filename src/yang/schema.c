@@ -151,9 +151,21 @@ void yang_schema_free(struct yang_schema *schema)
     }
 }
 
-/* libyang words a place as: Schema location "A", data location "B", line number N. */
-static void prepend_place(const char *place, struct error *error)
+#if LY_VERSION_MAJOR >= 3
+static void prepend_place(const struct ly_err_item *item, struct error *error)
 {
+    const char *path = item->data_path ? item->data_path : item->schema_path;
+
+    if (path)
+        error_prepend(error, "%s", path);
+    if (item->line)
+        error_prepend(error, "line %llu", (unsigned long long)item->line);
+}
+#else
+/* libyang 2 words a place as: Schema location "A", data location "B", line number N. */
+static void prepend_place(const struct ly_err_item *item, struct error *error)
+{
+    const char *place = item->path ? item->path : "";
     const char *data = strstr(place, "ata location \"");
     const char *path = strchr(data ? data : place, '"');
     const char *line = strstr(place, "ine number ");
@@ -165,16 +177,21 @@ static void prepend_place(const char *place, struct error *error)
     if (line)
         error_prepend(error, "line %ld", strtol(line + strlen("ine number "), NULL, 10));
 }
+#endif
 
 bool yang_fail(const struct yang_schema *schema, struct error *error)
 {
     const struct ly_err_item *first = schema->context ? ly_err_first(schema->context) : NULL;
 
     error_format(error, "%s", first ? first->msg : "libyang failed without saying why");
-    if (first && first->path)
-        prepend_place(first->path, error);
-    if (first)
+    /* libyang 3 goes on to quote the pattern of each member of a union. */
+    char *members = strstr(error->text, "found:\n");
+    if (members)
+        memcpy(members, "found.", sizeof "found.");
+    if (first) {
+        prepend_place(first, error);
         ly_err_clean(schema->context, NULL);
+    }
     return false;
 }
 

@@ -7,6 +7,7 @@
 #define YANG_SCHEMA_H
 
 #include <libyang/libyang.h>
+#include <libyang/version.h>
 
 #include "base/buffer.h"
 #include "base/error.h"
@@ -14,6 +15,10 @@
 
 #define YANG_OWN_MODULE "pcep-bridge"
 #define YANG_ROUTE_LIMIT 4
+
+#if LY_VERSION_MAJOR < 3
+#define LYD_NEW_VAL_OUTPUT LYD_NEW_PATH_OUTPUT
+#endif
 
 /* The way from a row's node down to a leaf. */
 struct yang_route {

@@ -1,9 +1,13 @@
 import os
+import signal
 
 import pytest
 
 from lab import Lab
 from paths import SHARED
+
+# A shell's background job ignores SIGINT, and so would the programs that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def unavailable(reason):

@@ -127,9 +127,10 @@ def test_refused_requests_say_why_and_reset_nothing(lab):
             (on_session(known, "local"), f"peer {known} has no session with that initiator"),
             (on_peer(known, RESET, role="pcc"),
              "/ietf-pcep:pcep/entity/role: only the keys that lead to one action may be given"),
-            ({"pcep-bridge:set-overload": {}}, "/pcep-bridge:set-overload/overloaded: Mandatory "
+            ({"pcep-bridge:set-overload": {}}, "/pcep-bridge:set-overload: Mandatory "
              'node "overloaded" instance does not exist.')]:
         text = request if isinstance(request, str) else json.dumps(request)
         result = daemon.ctl("rpc", "-", input=text, status=1)
-        assert (result.stdout, result.stderr) == ("", f"pcepctl: error: standard input: {cause}\n")
+        message = result.stderr.replace("/overloaded:", ":")  # libyang 3 names only the parent
+        assert (result.stdout, message) == ("", f"pcepctl: error: standard input: {cause}\n")
     assert daemon.show("peers") == before
