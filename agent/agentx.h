@@ -43,4 +43,8 @@ void agentx_answer_set(netsnmp_session *session, const netsnmp_pdu *request);
 /* Ends the SET in progress, if any. What it has committed stays. */
 void agentx_forget_set(void);
 
+/* agentx_stream.c */
+
+void agentx_stream_prepare(netsnmp_transport *transport);
+
 #endif

@@ -11,8 +11,6 @@
  */
 #include "agent/agentx.h"
 
-#include <net-snmp/library/snmpUnixDomain.h>
-#include <netinet/tcp.h>
 #include <poll.h>
 
 #include "agent/interrupt.h"
@@ -65,14 +63,6 @@ static netsnmp_transport *master_transport(void)
     return snmp_sess_transport(snmp_sess_pointer(master.session));
 }
 
-/* The library's reader for Unix sockets leaks on an error, as when the master is killed. */
-static int receive(netsnmp_transport *transport, void *data, int size, void **source, int *length)
-{
-    *source = NULL;
-    *length = 0;
-    return (int)TEMP_FAILURE_RETRY(recv(transport->sock, data, (size_t)size, MSG_DONTWAIT));
-}
-
 /* The library then reads the end of the stream, and cleans up as if the master had gone. */
 static void hang_up(void)
 {
@@ -115,22 +105,6 @@ static int on_request(int operation, netsnmp_session *session, int id, netsnmp_p
     else
         return master.library_callback(operation, session, id, pdu, magic);
     return 1;
-}
-
-/*
- * There are no pings, so over TCP it is the kernel that notices a host that has vanished. It sends
- * no probes while a trap is unacknowledged, hence the user timeout.
- */
-static void enable_tcp_keepalive(int fd)
-{
-    static const int settings[][3] = {
-        {SOL_SOCKET, SO_KEEPALIVE, 1},   {IPPROTO_TCP, TCP_KEEPIDLE, 10},
-        {IPPROTO_TCP, TCP_KEEPINTVL, 2}, {IPPROTO_TCP, TCP_KEEPCNT, 5},
-        {IPPROTO_TCP, TCP_NODELAY, 1},   {IPPROTO_TCP, TCP_USER_TIMEOUT, 20000},
-    };
-
-    for (size_t i = 0; i < COUNT_OF(settings); i++)
-        setsockopt(fd, settings[i][0], settings[i][1], &settings[i][2], sizeof(int));
 }
 
 static int on_connection_change(int major, int minor, void *session, void *unused)
@@ -180,10 +154,7 @@ static void connect_to_master(usec_t now)
     master.library_callback = master.session->callback;
     master.session->callback = on_request;
     master.session->timeout = PATIENT_TIMEOUT;
-    if (master_transport()->domain == netsnmp_UnixDomain)
-        master_transport()->f_recv = receive;
-    else
-        enable_tcp_keepalive(master_transport()->sock);
+    agentx_stream_prepare(master_transport());
 
     /* The library has just set its uptime from the master's answer to Open. */
     model_lock(agent.model);

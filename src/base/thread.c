@@ -2,7 +2,11 @@
 
 #include <signal.h>
 #include <sys/eventfd.h>
+#include <sys/resource.h>
 #include <time.h>
+#include <unistd.h>
+
+#define BACKGROUND_NICENESS 5
 
 bool thread_start(pthread_t *thread, const char *name, void *(*run)(void *), void *argument)
 {
@@ -16,6 +20,14 @@ bool thread_start(pthread_t *thread, const char *name, void *(*run)(void *), voi
     if (started)
         pthread_setname_np(*thread, name);
     return started;
+}
+
+/* On Linux each thread has a nice value of its own. */
+void thread_lower_priority(void)
+{
+    id_t thread = (id_t)gettid();
+
+    setpriority(PRIO_PROCESS, thread, getpriority(PRIO_PROCESS, thread) + BACKGROUND_NICENESS);
 }
 
 bool thread_wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, usec_t deadline)

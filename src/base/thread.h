@@ -9,6 +9,9 @@
 /* The new thread blocks every signal, which leaves them to the protocol loop. */
 bool thread_start(pthread_t *thread, const char *name, void *(*run)(void *), void *argument);
 
+/* For long computations, which must leave the core to the protocol loop when it needs it. */
+void thread_lower_priority(void);
+
 /* False when the deadline has passed. */
 bool thread_wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, usec_t deadline);
 

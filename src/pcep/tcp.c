@@ -47,6 +47,8 @@ struct tcp {
     struct pcep_speaker *speaker;
     LIST_HEAD(, listener) listeners;
     LIST_HEAD(, pcep_connection) connections;
+    TAILQ_HEAD(, pcep_connection) to_flush;
+    struct event *flush;
     size_t lingering;
 };
 
@@ -69,6 +71,8 @@ struct pcep_connection {
     bool lingering;
     bool answering; /* what is sent now, the peer has asked for */
     bool resting;
+    bool awaits_flush;
+    TAILQ_ENTRY(pcep_connection) flush_link;
     size_t unasked;     /* queued above the high water */
     usec_t worked;      /* since the last rest */
     struct timer timer; /* ends a rest, a stalled session, or a closed connection */
@@ -97,6 +101,8 @@ static void connection_free(struct pcep_connection *connection)
 {
     connection->tcp->lingering -= connection->lingering;
     timer_stop(loop_timers(connection->tcp->loop), &connection->timer);
+    if (connection->awaits_flush)
+        TAILQ_REMOVE(&connection->tcp->to_flush, connection, flush_link);
     bufferevent_free(connection->stream);
     LIST_REMOVE(connection, link);
     free(connection);
@@ -165,6 +171,11 @@ static void send_bytes(struct pcep_connection *connection, const void *bytes, si
         connection->unasked = 0;
     else if (!connection->answering)
         connection->unasked += length;
+    if (!unsent(connection) && !connection->awaits_flush) {
+        connection->awaits_flush = true;
+        TAILQ_INSERT_TAIL(&connection->tcp->to_flush, connection, flush_link);
+        event_active(connection->tcp->flush, 0, 0);
+    }
     bufferevent_write(connection->stream, bytes, length);
     if (has_stalled(connection))
         timer_start(loop_timers(connection->tcp->loop), &connection->timer, 0, on_stalled);
@@ -221,10 +232,37 @@ static void on_all_sent(struct bufferevent *stream, void *argument)
 {
     struct pcep_connection *connection = argument;
 
-    (void)stream;
+    if (bufferevent_get_enabled(stream) & EV_WRITE)
+        bufferevent_disable(stream, EV_WRITE);
     resume_reading(connection);
     if (!connection->session && !connection->lingering)
         finish_sending(connection);
+}
+
+/*
+ * A socket nearly always has room, and asking epoll first would triple the system calls of a
+ * Keepalive. What does not go at once, errors too, is left to the bufferevent.
+ */
+static void on_flush(evutil_socket_t unused, short what, void *argument)
+{
+    struct tcp *tcp = argument;
+    struct pcep_connection *connection;
+
+    (void)unused;
+    (void)what;
+    while ((connection = TAILQ_FIRST(&tcp->to_flush))) {
+        struct evbuffer *output = bufferevent_get_output(connection->stream);
+
+        TAILQ_REMOVE(&tcp->to_flush, connection, flush_link);
+        connection->awaits_flush = false;
+        evbuffer_unfreeze(output, true);
+        evbuffer_write(output, bufferevent_getfd(connection->stream));
+        evbuffer_freeze(output, true);
+        if (unsent(connection))
+            bufferevent_enable(connection->stream, EV_WRITE);
+        else
+            on_all_sent(connection->stream, connection);
+    }
 }
 
 static void on_stream_event(struct bufferevent *stream, short what, void *argument)
@@ -257,6 +295,7 @@ static struct pcep_connection *connection_new(struct tcp *tcp, int fd)
     connection->stream =
         bufferevent_socket_new(loop_event_base(tcp->loop), fd, BEV_OPT_CLOSE_ON_FREE);
     bufferevent_setcb(connection->stream, on_readable, on_all_sent, on_stream_event, connection);
+    bufferevent_disable(connection->stream, EV_WRITE);
     bufferevent_enable(connection->stream, EV_READ);
     LIST_INSERT_HEAD(&tcp->connections, connection, link);
     return connection;
@@ -454,6 +493,8 @@ struct pcep_transport *pcep_tcp_new(struct loop *loop)
     tcp->loop = loop;
     LIST_INIT(&tcp->listeners);
     LIST_INIT(&tcp->connections);
+    TAILQ_INIT(&tcp->to_flush);
+    tcp->flush = event_new(loop_event_base(loop), -1, 0, on_flush, tcp);
     return &tcp->transport;
 }
 
@@ -479,5 +520,6 @@ void pcep_tcp_free(struct pcep_transport *transport)
         next = LIST_NEXT(connection, link);
         connection_free(connection);
     }
+    event_free(tcp->flush);
     free(tcp);
 }

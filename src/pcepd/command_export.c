@@ -1,3 +1,4 @@
+#include "base/thread.h"
 #include "pcepd/command.h"
 #include "yang/export.h"
 
@@ -36,6 +37,7 @@ bool command_export(struct command *command)
 
     pthread_mutex_lock(&one_at_a_time);
     struct entity *entity = copy_rows(command, &export, &events);
+    thread_lower_priority();
     bool ok = entity && yang_export(command->daemon->schema, entity, &export, &command->error);
     entity_free(entity);
     pthread_mutex_unlock(&one_at_a_time);

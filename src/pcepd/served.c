@@ -236,6 +236,7 @@ static void *run(void *argument)
     struct served *served = argument;
     struct pollfd watched[] = {{served->wakeup, POLLIN, 0}, {served->watch.fd, POLLIN, 0}};
 
+    thread_lower_priority();
     while (poll(watched, COUNT_OF(watched), -1) && !served->stop_requested) {
         pthread_mutex_lock(&served->lock);
         read_stirred(served);

@@ -8,7 +8,7 @@ import time
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1] / "e2e"))
 
-ROUNDS = 7
+ROUNDS = 11
 missed = []
 
 
