@@ -8,7 +8,8 @@ VARIANT_FLAGS_asan := -O1 -U_FORTIFY_SOURCE -fsanitize=address,undefined -fno-sa
 	-fno-omit-frame-pointer
 VARIANT_FLAGS_tsan := -O1 -U_FORTIFY_SOURCE -fsanitize=thread
 
-BUILD_PACKAGES := gcc libc6-dev pkg-config libsnmp-dev libyang2-dev libxml2-dev libevent-dev libssl-dev
+BUILD_PACKAGES := gcc libc6-dev pkg-config libsnmp-dev libyang2-dev libxml2-dev libevent-dev libssl-dev \
+	libpcap-dev
 DEMO_PACKAGES := $(BUILD_PACKAGES) snmp snmpd snmptrapd
 DEB_PACKAGES := $(BUILD_PACKAGES) build-essential debhelper
 INSTALL_TEST_PACKAGES := $(DEB_PACKAGES) git lintian systemd strace man-db python3-yaml \
@@ -22,7 +23,7 @@ LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev clang-format clang-tidy flake8
 # Debian's own Python is the one that sees Debian's Python packages.
 PYTHON ?= /usr/bin/python3
 JOBS ?= $(shell nproc)
-LIBRARIES := netsnmp-agent libyang libxml-2.0 libevent_core libcrypto
+LIBRARIES := netsnmp-agent libyang libxml-2.0 libevent_core libcrypto libpcap
 
 CFLAGS ?= -O2 -g -D_FORTIFY_SOURCE=2 -fstack-protector-strong
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla \
@@ -34,7 +35,7 @@ LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(shell pkg-confi
 
 sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
-CORE_FOLDERS := src/base src/model src/path src/pcep src/yang mapping agent
+CORE_FOLDERS := src/base src/model src/observe src/path src/pcep src/yang mapping agent
 ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl tests/unit tests/bench tests/fuzz
 C_FILES := $(call sources,$(ALL_FOLDERS))
 HEADERS := $(wildcard $(addsuffix /*.h,$(ALL_FOLDERS)))

@@ -158,6 +158,9 @@ static const struct map_object entity_leaves[] = {
     {NULL, 0, &type_port, SETTING(port), "pcep-bridge:port", MAP_CONFIG, NULL},
     {NULL, 0, &type_unsigned, SETTING(max_pending_requests), "pcep-bridge:max-pending-requests", MAP_CONFIG, NULL},
     {NULL, 0, &type_unsigned, SETTING(max_idle_peers), "pcep-bridge:max-idle-peers", MAP_CONFIG, NULL},
+    {NULL, 0, &type_counter, ENTITY(capture.gaps), "pcep-bridge:capture-gaps", 0, &rule_observed},
+    {NULL, 0, &type_counter, ENTITY(capture.unreadable), "pcep-bridge:unreadable-sessions", 0, &rule_observed},
+    {NULL, 0, &type_counter, ENTITY(capture.untracked), "pcep-bridge:untracked-segments", 0, &rule_observed},
 };
 
 static const struct map_object peer_leaves[] = {
@@ -171,6 +174,7 @@ static const struct map_object session_leaves[] = {
     {NULL, 0, &type_time_stamp, SESSION(creation_time), "session-creation", 0, NULL},
     {NULL, 0, &type_time_stamp, OVERLOAD(LOCAL, changed), "overloaded-timestamp", 0, &rule_locally_overloaded},
     {NULL, 0, &type_time_stamp, OVERLOAD(PEER, changed), "peer-overloaded-timestamp", 0, &rule_peer_overloaded},
+    {NULL, 0, &type_truth, SESSION(unreadable), "pcep-bridge:unreadable", 0, &rule_unless_zero},
 };
 
 static const struct map_table tables[] = {

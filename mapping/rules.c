@@ -119,6 +119,14 @@ static enum map_fit fit_unless_zero(const struct map_place *place, uint32_t *val
 
 const struct map_rule rule_unless_zero = {fit_unless_zero, NULL, "only if set"};
 
+static enum map_fit fit_observed(const struct map_place *place, uint32_t *value)
+{
+    (void)value;
+    return only_if(place->entity->observed || place->entity->recorded);
+}
+
+const struct map_rule rule_observed = {fit_observed, NULL, "only for an observed speaker"};
+
 static enum map_fit fit_unless_a_minute(const struct map_place *place, uint32_t *value)
 {
     (void)place;
@@ -130,7 +138,7 @@ const struct map_rule rule_unless_a_minute = {fit_unless_a_minute, NULL, "only i
 /* Another device's data is not given a node of ours just to state the default. */
 static enum map_fit fit_mib_index(const struct map_place *place, uint32_t *value)
 {
-    return only_if(!place->entity->recorded || *value != 1);
+    return only_if(entity_is_ours(place->entity) || *value != 1);
 }
 
 const struct map_rule rule_mib_index = {fit_mib_index, NULL, NULL};

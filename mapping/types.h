@@ -35,6 +35,7 @@ extern const struct map_rule rule_pcc_entity;
 extern const struct map_rule rule_locally_overloaded;
 extern const struct map_rule rule_peer_overloaded;
 extern const struct map_rule rule_unless_zero;
+extern const struct map_rule rule_observed;
 extern const struct map_rule rule_unless_a_minute;
 extern const struct map_rule rule_mib_index;
 

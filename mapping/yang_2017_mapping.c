@@ -72,7 +72,7 @@ static enum map_fit fit_peer_overload(const struct map_place *place, uint32_t *v
 /* With the stateful feature on, no document is valid without this leaf. */
 static enum map_fit fit_stateful(const struct map_place *place, uint32_t *value)
 {
-    *value = !place->entity->recorded && place->entity->settings.role & ROLE_PCE;
+    *value = entity_is_ours(place->entity) && place->entity->settings.role & ROLE_PCE;
     return FIT_EXACT;
 }
 

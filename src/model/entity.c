@@ -11,6 +11,12 @@ void row_mark_all_absent(struct row *row)
     ROW_SET_HAS(row, address, true);
 }
 
+void row_set_has_range(struct row *row, size_t from, size_t to, bool has)
+{
+    for (size_t offset = from; offset < to; offset += sizeof(uint32_t))
+        row_set_has(row, offset, has);
+}
+
 int row_compare(const void *a, const void *b)
 {
     const struct row *left = a;

@@ -11,6 +11,11 @@ void entity_free(struct entity *entity);
 void entity_set_index(struct entity *entity, uint32_t index);
 void entity_set_settings(struct entity *entity, const struct entity_settings *settings);
 
+static inline bool entity_is_ours(const struct entity *entity)
+{
+    return !entity->recorded && !entity->observed;
+}
+
 /* For a source that does not say: what the peers' roles and the requests show. */
 void entity_infer_role(struct entity *entity);
 

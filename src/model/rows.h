@@ -135,6 +135,7 @@ struct session {
     uint32_t peer_keepalive_timer;
     uint32_t dead_timer;
     uint32_t peer_dead_timer;
+    uint32_t unreadable; /* observed, and encrypted */
     struct statistics statistics;
 };
 
@@ -206,10 +207,19 @@ struct entity_settings {
     size_t static_path_count;
 };
 
+/* What an observer could not see of an entity. */
+struct capture_losses {
+    uint32_t gaps;
+    uint32_t unreadable;
+    uint32_t untracked;
+};
+
 struct entity {
     struct row row;
     uint32_t oper_status;
     bool recorded; /* from a file: its times are on recorded_clock, and stand still */
+    bool observed; /* another speaker, seen through its traffic */
+    struct capture_losses capture;
     struct entity_settings settings;
     struct sorted peers;
     struct sorted sessions;
@@ -230,6 +240,9 @@ static inline bool row_has(const struct row *row, size_t offset)
 #define ROW_SET_HAS(pointer, field, has)                                                           \
     row_set_has((struct row *)(pointer), offsetof(__typeof__(*(pointer)), field), has)
 
+#define ROW_GIVE(pointer, field, value)                                                            \
+    ((pointer)->field = (value), ROW_SET_HAS(pointer, field, true))
+
 static inline void row_set_has(struct row *row, size_t offset, bool has)
 {
     uint64_t bit = (uint64_t)1 << (offset / 4 % 64);
@@ -237,6 +250,8 @@ static inline void row_set_has(struct row *row, size_t offset, bool has)
 
     *word = has ? *word & ~bit : *word | bit;
 }
+
+void row_set_has_range(struct row *row, size_t from, size_t to, bool has);
 
 /* All but the key. */
 void row_mark_all_absent(struct row *row);

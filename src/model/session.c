@@ -20,10 +20,10 @@ void session_set_state(struct model *model, struct session *session, enum sessio
     if (state == previous)
         return;
     status->state = state;
-    status->state_last_change = now;
+    ROW_GIVE(status, state_last_change, now);
     if (state == SESSION_UP) {
         session->peer->setups_ok++;
-        session->peer->session_up_time = now;
+        ROW_GIVE(session->peer, session_up_time, now);
         event_hub_raise(&model->events, EVENT_SESSION_UP, status, now);
     } else if (previous == SESSION_UP) {
         /* RFC 7420 wants this stamp zero while no set-up is counted, as after a reset. */
@@ -31,6 +31,20 @@ void session_set_state(struct model *model, struct session *session, enum sessio
             session->peer->session_fail_up_time = now;
         event_hub_raise(&model->events, EVENT_SESSION_DOWN, status, now);
     }
+}
+
+void session_adopt(struct model *model, struct session *session, bool announce, usec_t now)
+{
+    ROW_SET_HAS(session, creation_time, false);
+    row_set_has_range(&session->status.row, offsetof(struct session_status, overload),
+                      sizeof(struct session_status), false);
+    if (announce) {
+        session_set_state(model, session, SESSION_UP, now);
+        return;
+    }
+    session->status.state = SESSION_UP;
+    ROW_SET_HAS(session, status.state_last_change, false);
+    ROW_SET_HAS(session->peer, session_up_time, false);
 }
 
 void session_end(struct model *model, struct entity *entity, struct session *session, bool failed,
@@ -50,9 +64,12 @@ void session_set_overload(struct model *model, struct session *session, enum sid
 {
     struct overload *overload = &session->status.overload[side];
 
+    size_t offset = (size_t)((char *)overload - (char *)session);
+
     overload->until = active && seconds ? now + seconds * USEC_PER_SEC : 0;
-    if (overload->active == active)
+    if (overload->active == active && row_has(&session->status.row, offset))
         return;
+    row_set_has_range(&session->status.row, offset, offset + sizeof *overload, true);
     overload->active = active;
     overload->changed = now;
     event_hub_raise(&model->events, event_of_overload(side, active), &session->status, now);
@@ -89,6 +106,11 @@ void session_count_response(struct session *session, usec_t response_time)
 {
     add_response(&session->statistics, response_time);
     add_response(&session->peer->statistics, response_time);
+}
+
+void session_mark_discontinuity(struct session *session, usec_t now)
+{
+    session->statistics.discontinuity_time = session->peer->statistics.discontinuity_time = now;
 }
 
 void peer_set_role(struct peer *peer, enum role role)

@@ -15,6 +15,12 @@ struct session *session_begin(struct entity *entity, struct peer *peer, enum ini
 void session_set_state(struct model *model, struct session *session, enum session_state state,
                        usec_t now);
 
+/*
+ * To up, for a session that was running before it was seen. When it came up, and whether it is
+ * overloaded, is not known. There is an event only if `announce` is set.
+ */
+void session_adopt(struct model *model, struct session *session, bool announce, usec_t now);
+
 /* To idle, which frees the row. `failed` is false when a set-up was called off on purpose. */
 void session_end(struct model *model, struct entity *entity, struct session *session, bool failed,
                  usec_t now);
@@ -26,6 +32,9 @@ void session_set_overload(struct model *model, struct session *session, enum sid
 /* These go to the session and to its peer. */
 void session_count(struct session *session, enum counter counter, int change);
 void session_count_response(struct session *session, usec_t response_time);
+
+/* Its counters and its peer's have missed something. */
+void session_mark_discontinuity(struct session *session, usec_t now);
 
 void peer_set_role(struct peer *peer, enum role role);
 void peer_count_failed_setup(struct peer *peer, usec_t now);

@@ -60,30 +60,16 @@ static void wait_for(struct pcep_session *session, uint32_t seconds, usec_t now)
 
 static void heard_from_peer(struct pcep_session *session, usec_t now)
 {
-    enum session_state state = pcep_session_state(session);
-    uint32_t hold =
-        state >= SESSION_KEEP_WAIT ? pcep_effective_dead_timer(&session->remote_open) : 0;
+    uint32_t hold = pcep_show_hold_time(session->row, &session->remote_open, now);
 
-    session->row->hold_until = hold ? now + hold * USEC_PER_SEC : 0;
-    if (state == SESSION_UP)
+    if (pcep_session_state(session) == SESSION_UP)
         wait_for(session, hold, now);
 }
 
-/* RFC 7420 shows each of the Opens' values only from the state in which it is settled. */
 static void enter(struct pcep_session *session, enum session_state state, usec_t now)
 {
-    static const struct pcep_open unsettled;
-    const struct pcep_open *remote =
-        state >= SESSION_KEEP_WAIT ? &session->remote_open : &unsettled;
-    struct session *row = session->row;
-
-    row->local_id = session->local_open.session_id;
-    row->dead_timer = session->local_open.dead_timer;
-    row->remote_id = remote->session_id;
-    row->peer_dead_timer = remote->dead_timer;
-    row->keepalive_timer = state == SESSION_UP ? session->local_open.keepalive : 0;
-    row->peer_keepalive_timer = state == SESSION_UP ? remote->keepalive : 0;
-    session_set_state(session->speaker->model, row, state, now);
+    pcep_show_opens(session->row, state, &session->local_open, &session->remote_open);
+    session_set_state(session->speaker->model, session->row, state, now);
 
     if (state == SESSION_TCP_PENDING)
         wait_for(session, pcep_settings(session->speaker)->connect_timer, now);

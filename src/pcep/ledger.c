@@ -29,6 +29,7 @@ static const enum counter outcome_counters[PCEP_OUTCOMES][SIDES] = {
     [PCEP_OUTCOME_REJECTED] = {COUNT_REQ_SENT_ERROR_RCVD, COUNT_REQ_RCVD_ERROR_SENT},
     [PCEP_OUTCOME_TIMED_OUT] = {COUNT_REQ_SENT_TIMEOUT, COUNT_NOTHING},
     [PCEP_OUTCOME_CLOSED] = {COUNT_REQ_SENT_CLOSED, COUNT_REQ_RCVD_CLOSED},
+    [PCEP_OUTCOME_UNSEEN] = {COUNT_NOTHING, COUNT_NOTHING},
 };
 
 static enum side other(enum side side)
@@ -204,6 +205,10 @@ static void record_responses(struct pcep_ledger *ledger, enum side sender, struc
     ledger->was_answered[other(sender)] = true;
     while (pcep_next_request(&objects, &rp, &attributes)) {
         struct pcep_pending *request = pcep_ledger_find(ledger, other(sender), rp.id);
+        if (!request && now < ledger->blind_until) {
+            count(ledger, outcome_counters[outcome_of_response(attributes)][other(sender)]);
+            continue;
+        }
         if (!request) {
             count(ledger, sender == SIDE_PEER ? COUNT_REP_RCVD_UNKNOWN : COUNT_NOTHING);
             if (strays)
@@ -339,12 +344,41 @@ void pcep_ledger_record(struct pcep_ledger *ledger, enum side sender,
     }
 }
 
-void pcep_ledger_close(struct pcep_ledger *ledger)
+size_t pcep_ledger_size(const struct pcep_ledger *ledger)
+{
+    return ledger->pending[SIDE_LOCAL].count + ledger->pending[SIDE_PEER].count +
+           ledger->listed[SIDE_LOCAL].count + ledger->listed[SIDE_PEER].count;
+}
+
+static void conclude_all(struct pcep_ledger *ledger, enum pcep_outcome outcome)
 {
     for (size_t side = 0; side < SIDES; side++) {
         for (size_t i = 0; i < ledger->pending[side].count; i++)
-            conclude(ledger->pending[side].items[i], PCEP_OUTCOME_CLOSED, (struct cursor){0});
+            conclude(ledger->pending[side].items[i], outcome, (struct cursor){0});
         sorted_free(&ledger->pending[side], NULL);
+        sorted_free(&ledger->listed[side], free);
+    }
+}
+
+void pcep_ledger_forget_requests(struct pcep_ledger *ledger, usec_t blind_until)
+{
+    conclude_all(ledger, PCEP_OUTCOME_UNSEEN);
+    ledger->blind_until = blind_until;
+}
+
+void pcep_ledger_close(struct pcep_ledger *ledger)
+{
+    conclude_all(ledger, PCEP_OUTCOME_CLOSED);
+    pcep_ledger_free(ledger);
+}
+
+void pcep_ledger_free(struct pcep_ledger *ledger)
+{
+    for (size_t side = 0; side < SIDES; side++) {
+        for (size_t i = 0; i < ledger->pending[side].count; i++)
+            timer_stop(ledger->timers,
+                       &((struct pcep_pending *)ledger->pending[side].items[i])->timeout);
+        sorted_free(&ledger->pending[side], free);
         sorted_free(&ledger->listed[side], free);
     }
     timer_stop(ledger->timers, &ledger->local_overload_end);

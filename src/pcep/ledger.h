@@ -20,6 +20,7 @@ enum pcep_outcome {
     PCEP_OUTCOME_REJECTED,
     PCEP_OUTCOME_TIMED_OUT,
     PCEP_OUTCOME_CLOSED,
+    PCEP_OUTCOME_UNSEEN,
     PCEP_OUTCOMES,
 };
 
@@ -46,6 +47,9 @@ struct pcep_ledger {
     pcep_settled_fn *settled; /* optional */
     usec_t request_timeout;   /* for our side's requests; 0 for none */
 
+    /* Until then, a response that matches no request is taken to answer one that was not seen. */
+    usec_t blind_until;
+
     /* Each by the side that asks. */
     struct sorted pending[SIDES];
     struct sorted listed[SIDES]; /* ids that an SVEC named and that have not come yet */
@@ -62,7 +66,16 @@ void pcep_ledger_record(struct pcep_ledger *ledger, enum side sender,
 struct pcep_pending *pcep_ledger_find(const struct pcep_ledger *ledger, enum side asker,
                                       uint32_t id);
 
+/* How many requests it remembers. */
+size_t pcep_ledger_size(const struct pcep_ledger *ledger);
+
+/* For a ledger that was not shown everything: its requests are no longer known to be pending. */
+void pcep_ledger_forget_requests(struct pcep_ledger *ledger, usec_t blind_until);
+
 /* Ends all pending requests as closed. Call it before the row goes. */
 void pcep_ledger_close(struct pcep_ledger *ledger);
+
+/* Leaves the row as it is. */
+void pcep_ledger_free(struct pcep_ledger *ledger);
 
 #endif

@@ -50,3 +50,25 @@ bool pcep_timers_acceptable(const struct entity_settings *settings, const struct
     return proposal.keepalive == open->keepalive &&
            proposal.dead_timer == pcep_effective_dead_timer(open);
 }
+
+void pcep_show_opens(struct session *row, enum session_state state, const struct pcep_open *local,
+                     const struct pcep_open *remote)
+{
+    static const struct pcep_open unsettled;
+
+    remote = state >= SESSION_KEEP_WAIT ? remote : &unsettled;
+    row->local_id = local->session_id;
+    row->dead_timer = local->dead_timer;
+    row->remote_id = remote->session_id;
+    row->peer_dead_timer = remote->dead_timer;
+    row->keepalive_timer = state == SESSION_UP ? local->keepalive : 0;
+    row->peer_keepalive_timer = state == SESSION_UP ? remote->keepalive : 0;
+}
+
+uint32_t pcep_show_hold_time(struct session *row, const struct pcep_open *remote, usec_t now)
+{
+    uint32_t hold = row->status.state >= SESSION_KEEP_WAIT ? pcep_effective_dead_timer(remote) : 0;
+
+    row->hold_until = hold ? now + hold * USEC_PER_SEC : 0;
+    return hold;
+}

@@ -4,6 +4,7 @@
 
 #include "base/util.h"
 
+#define PCEP_PORT 4189
 #define PCEP_VERSION 1
 #define PCEP_HEADER_SIZE 4 /* of a message, an object or a TLV */
 
@@ -18,6 +19,7 @@ enum pcep_message_type {
     PCEP_PCRPT = 10,      /* RFC 8231 */
     PCEP_PCUPD = 11,      /* RFC 8231 */
     PCEP_PCINITIATE = 12, /* RFC 8281 */
+    PCEP_START_TLS = 13,  /* RFC 8253 */
 };
 
 /* An object's class and type in one number, as the first two octets of its header have them. */

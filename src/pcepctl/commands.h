@@ -5,6 +5,7 @@
 #include "base/arguments.h"
 #include "base/buffer.h"
 #include "base/error.h"
+#include "yang/export.h"
 
 typedef enum exit_status command_fn(struct arguments *arguments);
 
@@ -21,7 +22,8 @@ command_fn run_show;
 command_fn run_init;
 command_fn run_map;
 
-/* migrate.c, verify.c */
+/* migrate.c, pcap2yang.c, verify.c */
+command_fn run_pcap2yang;
 command_fn run_walk2yang;
 command_fn run_yang2walk;
 command_fn run_verify;
@@ -36,6 +38,10 @@ bool client_fetch(const char *command, const struct arguments *arguments, struct
 /* output.c: to the file that -o names, whole or not at all, or else to stdout. */
 enum exit_status output_write(const struct arguments *arguments, const struct buffer *content);
 const char *output_path(const struct arguments *arguments); /* NULL for stdout */
+
+/* The entity as a document, with the notes on stderr. It frees the export. */
+enum exit_status output_export(const struct arguments *arguments, const struct yang_schema *schema,
+                               const struct entity *entity, struct yang_export *export);
 
 /* These log the cause and return the status. */
 enum exit_status failed(const char *format, ...) PRINTF_LIKE(1, 2);

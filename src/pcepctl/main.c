@@ -51,6 +51,8 @@ static const struct option_spec {
     {"addr", 0, VALUE_ADDRESS, NULL},
     {"role", 0, VALUE_KEYWORD, "pce pcc pcc-and-pce"},
     {"accept-from", 0, VALUE_PREFIX, NULL},
+    {"local", 0, VALUE_ADDRESS, NULL},
+    {"port", 0, VALUE_NUMBER, NULL},
 };
 
 static const struct command_spec {
@@ -78,6 +80,9 @@ static const struct command_spec {
      "FILE|- | --from HOST [snmpwalk's -v -c -u -l -a -A -x -X -n -e -E -Z -t -r]\n"
      "            [export's options]",
      "Turn a walk into an ietf-pcep document."},
+    {"pcap2yang", run_pcap2yang, 1, 1, EXPORT_OPTIONS " local port json",
+     "FILE|- [--port N] [--json | --local ADDRESS [export's options]]",
+     "Turn a speaker's captured traffic into a document, or list the speakers."},
     {"convert", run_walk2yang, 1, 1, EXPORT_OPTIONS, "FILE|- [export's options]",
      "Write a document in another format or revision."},
     {"yang2walk", run_yang2walk, 1, SIZE_MAX, "entity draft-mib output",

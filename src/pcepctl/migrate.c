@@ -73,15 +73,9 @@ enum exit_status run_walk2yang(struct arguments *arguments)
               (entity = choose_entity(&recording, arguments, &error));
     if (ok && recording.is_walk && export.config_only)
         add_missing_family(entity);
-    ok = ok && yang_export(input.schema, entity, &export, &error);
-    for (size_t i = 0; ok && i < export.notes.remarks.count; i++) {
-        const struct remark *note = export.notes.remarks.items[i];
-        log_info("%s (%zu)", note->text, note->count);
-    }
 
     enum exit_status status =
-        ok ? output_write(arguments, &export.document) : failed("%s", error.text);
-    yang_export_free(&export);
+        ok ? output_export(arguments, input.schema, entity, &export) : failed("%s", error.text);
     recording_free(&recording);
     input_close(&input);
     return status;

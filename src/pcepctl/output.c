@@ -56,3 +56,20 @@ enum exit_status output_write(const struct arguments *arguments, const struct bu
         return failed("cannot write to standard output: %s", strerror(errno));
     return EXIT_DONE;
 }
+
+enum exit_status output_export(const struct arguments *arguments, const struct yang_schema *schema,
+                               const struct entity *entity, struct yang_export *export)
+{
+    struct error error;
+    bool ok = yang_export(schema, entity, export, &error);
+
+    for (size_t i = 0; ok && i < export->notes.remarks.count; i++) {
+        const struct remark *note = export->notes.remarks.items[i];
+        log_info("%s (%zu)", note->text, note->count);
+    }
+
+    enum exit_status status =
+        ok ? output_write(arguments, &export->document) : failed("%s", error.text);
+    yang_export_free(export);
+    return status;
+}

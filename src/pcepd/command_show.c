@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "mapping/value.h"
 #include "pcepd/command.h"
+#include "pcepd/observed.h"
 #include "pcepd/served.h"
 
 /* The columns that fit a terminal. JSON has every field. */
@@ -139,6 +140,7 @@ static void show_speaker_status(struct report *report, const struct daemon *daem
     struct pcep_speaker_status status =
         daemon->speaker ? pcep_speaker_status(daemon->speaker) : (struct pcep_speaker_status){0};
     struct error served = served_problem(daemon->served);
+    struct error observed = observed_problem(daemon->observed);
     struct buffer indexes = {0};
     size_t peers = 0;
     size_t sessions = 0;
@@ -157,6 +159,7 @@ static void show_speaker_status(struct report *report, const struct daemon *daem
     report_json(report, "entities", indexes.data, indexes.data);
     buffer_free(&indexes);
     show_problem(report, "serve-problem", &served);
+    show_problem(report, "observe-problem", &observed);
     show_problem(report, "pcep-problem", &status.listen_failure);
     report_number(report, "peers", peers);
     report_number(report, "sessions", sessions);

@@ -13,6 +13,8 @@
 #include "pcep/tcp.h"
 #include "pcepd/control.h"
 #include "pcepd/notify.h"
+#include "pcepd/observed.h"
+#include "pcepd/privilege.h"
 #include "pcepd/served.h"
 
 /* At exit: for the last Close messages and traps to leave, and then for the threads to end. */
@@ -62,12 +64,13 @@ static bool open_config(struct daemon *daemon, struct error *error)
         .folder = &daemon->state,
         .model = &daemon->model,
         .path = daemon->options->config_path,
-        .may_be_empty = daemon->options->draft_mib || daemon->options->served_count,
+        .may_be_empty = daemon->options->draft_mib || daemon->options->served_count ||
+                        daemon->options->local_count,
         .apply = apply_config,
         .apply_context = daemon,
     };
     return daemon->schema && config_store_open(&daemon->config, error) &&
-           (daemon->served = served_open(daemon, error));
+           (daemon->served = served_open(daemon, error)) && observed_place(daemon->observed, error);
 }
 
 static void close_config(struct daemon *daemon)
@@ -84,13 +87,16 @@ enum exit_status daemon_check(const struct options *options)
     struct error error;
 
     model_init(&daemon.model, 0);
-    bool ok = open_config(&daemon, &error);
+    bool ok = (daemon.observed = observed_open(&daemon, &error)) && open_config(&daemon, &error);
     if (!ok)
         log_error("%s", error.text);
     if (ok && options->config_path)
         printf("%s: valid\n", file_display_name(options->config_path));
     for (size_t i = 0; ok && i < options->served_count; i++)
         printf("%s: valid\n", file_display_name(options->served[i].name));
+    for (size_t i = 0; ok && i < options->capture_count; i++)
+        printf("%s: valid\n", options->captures[i].name);
+    observed_free(daemon.observed);
     close_config(&daemon);
     model_free(&daemon.model);
     return ok ? EXIT_DONE : EXIT_FAILED;
@@ -132,15 +138,26 @@ static bool prepare_agent(struct daemon *daemon, struct error *error)
     return agent_prepare(&options, &daemon->model, error);
 }
 
+static bool give_up_privileges(const struct options *options, struct error *error)
+{
+    if (options->capture_count && geteuid() == 0)
+        log_info("giving up root's capabilities; --user NAME would give up its files too");
+    return (!options->capture_count && !options->user) || privilege_drop(error);
+}
+
 /* All that can fail, while there is one thread and no peer has been told anything. */
 static bool prepare(struct daemon *daemon, struct error *error)
 {
     daemon->loop = loop_new(&daemon->model.lock);
     if (!daemon->loop)
         return FAIL(error, "cannot start the event loop");
+    daemon->observed = observed_open(daemon, error);
+    if (!daemon->observed ||
+        (daemon->options->user && !privilege_become(daemon->options->user, error)))
+        return false;
     daemon->control = control_open(daemon, daemon->options->control_path, error);
     return daemon->control && open_state_folder(daemon, error) && open_config(daemon, error) &&
-           prepare_agent(daemon, error);
+           prepare_agent(daemon, error) && give_up_privileges(daemon->options, error);
 }
 
 static bool start(struct daemon *daemon, struct error *error)
@@ -148,6 +165,7 @@ static bool start(struct daemon *daemon, struct error *error)
     log_start_thread();
     daemon->transport = pcep_tcp_new(daemon->loop);
     daemon_apply(daemon, daemon->config.running.entity, clock_now());
+    observed_start(daemon->observed);
     if (!daemon->model.entities.count) {
         log_warning("there is no entity, until a SET of the draft MIB creates one");
         model_note_change(&daemon->model, 0);
@@ -277,6 +295,7 @@ enum exit_status daemon_run(const struct options *options)
         log_error("%s", error.text);
 
     control_free(daemon.control);
+    observed_free(daemon.observed);
     pcep_speaker_free(daemon.speaker);
     pcep_tcp_free(daemon.transport);
     loop_free(daemon.loop);

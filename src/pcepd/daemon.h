@@ -19,6 +19,7 @@ struct daemon {
     struct pcep_speaker
         *speaker; /* comes and goes with the configuration, under the model's lock */
     struct served *served;
+    struct observed *observed;
     struct control *control;
     bool stopping;
 };

@@ -5,6 +5,8 @@
 
 #include "base/channel.h"
 #include "base/log.h"
+#include "observe/capture.h"
+#include "pcep/protocol.h"
 #include "pcepd/daemon.h"
 
 #define FIRST_LONG_CODE 256
@@ -16,6 +18,10 @@ enum {
     OPTION_SNMP_LISTEN,
     OPTION_SNMP_CONF,
     OPTION_SERVE,
+    OPTION_OBSERVE,
+    OPTION_LOCAL,
+    OPTION_OBSERVE_PORT,
+    OPTION_USER,
     OPTION_INDEX,
     OPTION_DRAFT_MIB,
     OPTION_YANG_DIR,
@@ -37,6 +43,10 @@ static const struct option_spec {
     {"snmp-listen", OPTION_SNMP_LISTEN, "ADDRESS", "be an SNMP agent, and need no snmpd"},
     {"snmp-conf", OPTION_SNMP_CONF, "FILE", "its access control and trap sinks, as in snmpd.conf"},
     {"serve", OPTION_SERVE, "FILE", "serve a walk or a document too; can be repeated"},
+    {"observe", OPTION_OBSERVE, "SOURCE", "watch an interface, or a capture file; can be repeated"},
+    {"local", OPTION_LOCAL, "ADDRESS", "a speaker to watch there; can be repeated"},
+    {"observe-port", OPTION_OBSERVE_PORT, "N", "the speakers' TCP port (" TEXT_OF(PCEP_PORT) ")"},
+    {"user", OPTION_USER, "NAME", "become that user, once the interfaces are open"},
     {"index", OPTION_INDEX, "N", "renumber the entities of the source before it, from N"},
     {"draft-mib", OPTION_DRAFT_MIB, NULL, "serve PCE-PCEP-DRAFT-MIB too"},
     {"yang-dir", OPTION_YANG_DIR, "DIR", "use the published YANG modules in DIR"},
@@ -85,6 +95,32 @@ static bool take_index(struct source_option *source)
     return false;
 }
 
+/* One that comes before any --observe belongs to the first. */
+static bool take_local(struct options *options)
+{
+    struct local_option *local = &options->locals[options->local_count++];
+
+    local->source.name = optarg;
+    local->capture = &options->captures[GREATER(options->capture_count, 1) - 1];
+    options->last_source = &local->source;
+    if (ip_address_parse(optarg, &local->address) && !ip_address_is_wildcard(&local->address))
+        return true;
+    log_error("--local takes the IP address of a speaker, not \"%s\"", optarg);
+    return false;
+}
+
+static bool take_observe_port(struct options *options)
+{
+    uint32_t port;
+
+    if (parse_u32(optarg, &port) && port && port <= UINT16_MAX) {
+        options->observe_port = (uint16_t)port;
+        return true;
+    }
+    log_error("--observe-port takes a number from 1 to 65535");
+    return false;
+}
+
 /* False for an option that has been complained of. */
 static bool take_option(struct options *options, int option)
 {
@@ -111,11 +147,23 @@ static bool take_option(struct options *options, int option)
         options->snmp_conf = optarg;
         return true;
     case OPTION_SERVE:
-        options->served[options->served_count++].name = optarg;
+        options->last_source = &options->served[options->served_count++];
+        options->last_source->name = optarg;
+        return true;
+    case OPTION_OBSERVE:
+        options->captures[options->capture_count++] =
+            (struct capture_option){optarg, capture_is_interface(optarg)};
+        options->last_source = NULL;
+        return true;
+    case OPTION_LOCAL:
+        return take_local(options);
+    case OPTION_OBSERVE_PORT:
+        return take_observe_port(options);
+    case OPTION_USER:
+        options->user = optarg;
         return true;
     case OPTION_INDEX:
-        return take_index(options->served_count ? &options->served[options->served_count - 1]
-                                                : NULL);
+        return take_index(options->last_source);
     case OPTION_DRAFT_MIB:
         options->draft_mib = true;
         return true;
@@ -127,6 +175,31 @@ static bool take_option(struct options *options, int option)
     }
 }
 
+static bool is_watched_in(const struct local_option *local, const struct capture_option *capture)
+{
+    return local->capture == capture || (local->capture->is_interface && capture->is_interface);
+}
+
+static const char *conflict_in_observing(const struct options *options)
+{
+    if (!options->capture_count && (options->local_count || options->observe_port))
+        return "--local and --observe-port go with --observe";
+    for (size_t i = 0; i < options->capture_count; i++) {
+        size_t j = 0;
+        while (j < options->local_count &&
+               !is_watched_in(&options->locals[j], &options->captures[i]))
+            j++;
+        if (j == options->local_count)
+            return "--observe needs a --local ADDRESS after it: the speaker to watch";
+    }
+    for (size_t i = 0; i < options->local_count; i++)
+        for (size_t j = 0; j < i; j++)
+            if (is_watched_in(&options->locals[j], options->locals[i].capture) &&
+                ip_address_compare(&options->locals[j].address, &options->locals[i].address) == 0)
+                return "a --local address is given twice; once is enough for all interfaces";
+    return NULL;
+}
+
 static const char *conflict_in(const struct options *options)
 {
     if (options->snmp_listen && options->agentx_address)
@@ -135,7 +208,7 @@ static const char *conflict_in(const struct options *options)
         return "--snmp-listen needs --snmp-conf: there is no default community";
     if (options->snmp_conf && !options->snmp_listen)
         return "--snmp-conf goes with --snmp-listen";
-    return NULL;
+    return conflict_in_observing(options);
 }
 
 static enum exit_status bad_usage(const char *cause)
@@ -167,7 +240,9 @@ static enum exit_status run(int argc, char **argv, struct options options)
     if (conflict_in(&options))
         return bad_usage(conflict_in(&options));
 
-    bool needs_default = !options.config_path && !options.served_count;
+    options.observe_port = options.observe_port ? options.observe_port : PCEP_PORT;
+
+    bool needs_default = !options.config_path && !options.served_count && !options.local_count;
     if (needs_default && access(DEFAULT_CONFIG_PATH, F_OK) != 0) {
         log_error("there is no " DEFAULT_CONFIG_PATH "; `pcepctl init` writes a configuration, and "
                   "-c names it");
@@ -182,10 +257,14 @@ int main(int argc, char **argv)
     struct options options = {
         .control_path = CHANNEL_DEFAULT_PATH,
         .served = xcalloc((size_t)argc, sizeof *options.served),
+        .captures = xcalloc((size_t)argc, sizeof *options.captures),
+        .locals = xcalloc((size_t)argc, sizeof *options.locals),
     };
 
     log_set_program("pcepd");
     enum exit_status status = run(argc, argv, options);
     free(options.served);
+    free(options.captures);
+    free(options.locals);
     return (int)status;
 }

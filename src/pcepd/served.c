@@ -89,7 +89,11 @@ static const char *owner_of(const struct served *served, const struct served_fil
         if (other != file && sorted_find(&other->entities, sorted_compare_u32, &index))
             return other->option->name;
     }
-    return NULL;
+    model_lock(&served->daemon->model);
+    const struct entity *holder = model_find_entity(&served->daemon->model, index);
+    bool is_observed = holder && holder->observed;
+    model_unlock(&served->daemon->model);
+    return is_observed ? "an observed speaker" : NULL;
 }
 
 static bool check_indexes(const struct served *served, const struct served_file *file,

@@ -16,6 +16,7 @@
 #include "base/log.h"
 
 #define FORMAT_VERSION 1
+#define INDEXES_NAME "observed-indexes"
 
 struct digest digest_of(const struct buffer *content)
 {
@@ -115,7 +116,13 @@ static bool take(struct state_folder *folder, struct error *error)
     bool ok = visit_files(folder, "format.*.tmp", remove_draft, NULL, error) &&
               check_format(format, error);
     free(format);
-    return ok && visit_files(folder, "running-*.json.*.tmp", remove_draft, NULL, error);
+    return ok && visit_files(folder, "running-*.json.*.tmp", remove_draft, NULL, error) &&
+           visit_files(folder, INDEXES_NAME ".*.tmp", remove_draft, NULL, error);
+}
+
+char *state_folder_indexes_path(const struct state_folder *folder)
+{
+    return folder->path ? path_in(folder->path, INDEXES_NAME) : NULL;
 }
 
 bool state_folder_open(struct state_folder *folder, const char *path, struct error *error)

@@ -5,6 +5,7 @@
  *   running-DIGEST.json       the whole changed configuration; DIGEST is the SHA-256 of the user's
  *                             file that it grew from, so one rename stores both facts at once
  *   backup-DATE.json          a running-*.json that a changed user's file has replaced
+ *   observed-indexes          a line for each --local: its address, a space, its entity index
  *   snmp/                     net-snmp's engine id and boot count, with --snmp-listen
  */
 #ifndef PCEPD_STATE_FOLDER_H
@@ -33,6 +34,9 @@ void state_folder_close(struct state_folder *folder);
 
 /* The caller frees the path. The file may not exist. */
 char *state_folder_running_path(const struct state_folder *folder, const struct digest *digest);
+
+/* The same; NULL if there is no folder. */
+char *state_folder_indexes_path(const struct state_folder *folder);
 
 /* Turns what grew from any other user's file into a backup, and logs its name. */
 bool state_folder_retire_others(const struct state_folder *folder, const struct digest *digest,
