@@ -133,7 +133,8 @@ static void record(struct observed_session *session, enum side sender,
     struct observer *observer = observer_of(session);
     enum role role = observed_state(session) == SESSION_UP ? role_of_sender(message) : ROLE_UNKNOWN;
 
-    if (role)
+    /* A stray reply does not make the peer a PCE; the ledger notes one that answers a request. */
+    if (role && (sender == SIDE_LOCAL || role == ROLE_PCC))
         observed_peer_learn_role(session->peer, sender, role);
     if (role && session->initiator_is_a_guess) /* it is the PCC that connects */
         observed_session_correct_initiator(session, (role == ROLE_PCC) == (sender == SIDE_LOCAL)
