@@ -18,6 +18,7 @@
 struct capture {
     pcap_t *handle;
     const char *name;
+    unsigned lost;
 };
 
 bool capture_is_interface(const char *name)
@@ -30,7 +31,7 @@ static struct capture *adopt(pcap_t *handle, const char *name, struct error *err
     int type = pcap_datalink(handle);
 
     if (segment_knows_link(type))
-        return xmemdup(&(struct capture){handle, name}, sizeof(struct capture));
+        return xmemdup(&(struct capture){handle, name, 0}, sizeof(struct capture));
     error_format(error, "%s: its link type, %s, is not Ethernet, loopback, Linux cooked or raw IP",
                  name, pcap_datalink_val_to_description_or_dlt(type));
     pcap_close(handle);
@@ -160,6 +161,16 @@ enum capture_result capture_next(struct capture *capture, struct frame *frame, s
                             header->len,
                             seconds * USEC_PER_SEC + (uint32_t)header->ts.tv_usec % USEC_PER_SEC};
     return CAPTURE_FRAME;
+}
+
+bool capture_has_lost_more(struct capture *capture)
+{
+    struct pcap_stat counts;
+
+    if (pcap_stats(capture->handle, &counts) != 0 || counts.ps_drop == capture->lost)
+        return false;
+    capture->lost = counts.ps_drop;
+    return true;
 }
 
 int capture_descriptor(const struct capture *capture)

@@ -44,6 +44,9 @@ void capture_close(struct capture *capture);
 enum capture_result capture_next(struct capture *capture, struct frame *frame, struct error *error);
 int capture_descriptor(const struct capture *capture);
 
+/* Whether the kernel's buffer has overflowed since the last call. */
+bool capture_has_lost_more(struct capture *capture);
+
 /* While an interface is down, its descriptor will not tell if it goes away for good. */
 bool capture_needs_polling(const struct capture *capture);
 

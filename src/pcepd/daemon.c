@@ -87,7 +87,9 @@ enum exit_status daemon_check(const struct options *options)
     struct error error;
 
     model_init(&daemon.model, 0);
-    bool ok = (daemon.observed = observed_open(&daemon, &error)) && open_config(&daemon, &error);
+    daemon.observed = observed_open(&daemon, &error);
+    bool ok = daemon.observed && (!options->user || privilege_check_user(options->user, &error)) &&
+              open_config(&daemon, &error);
     if (!ok)
         log_error("%s", error.text);
     if (ok && options->config_path)

@@ -7,8 +7,7 @@
 
 #include "pcepd/daemon.h"
 
-/* One for each --local: that of --index, or else the stored one, or else the lowest that is free.
- */
+/* One for each --local: that of --index, or else the stored one, or else the lowest free one. */
 bool observed_index_assign(const struct daemon *daemon, uint32_t *indexes, struct error *error);
 
 /* A failure is only logged: the indexes hold for this run all the same. */

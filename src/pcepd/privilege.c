@@ -23,12 +23,26 @@ static bool keep_capabilities(uint32_t wanted)
     return syscall(SYS_capset, &header, sets) == 0;
 }
 
-bool privilege_become(const char *user, struct error *error)
+static const struct passwd *find_user(const char *user, struct error *error)
 {
     const struct passwd *entry = getpwnam(user);
 
     if (!entry)
-        return FAIL(error, "there is no user \"%s\"", user);
+        error_format(error, "there is no user \"%s\"", user);
+    return entry;
+}
+
+bool privilege_check_user(const char *user, struct error *error)
+{
+    return find_user(user, error) != NULL;
+}
+
+bool privilege_become(const char *user, struct error *error)
+{
+    const struct passwd *entry = find_user(user, error);
+
+    if (!entry)
+        return false;
 
     uid_t uid = entry->pw_uid;
     gid_t gid = entry->pw_gid;

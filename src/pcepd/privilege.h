@@ -4,6 +4,8 @@
 
 #include "base/error.h"
 
+bool privilege_check_user(const char *user, struct error *error);
+
 /* Only the right to bind a low port is kept, for --snmp-listen. */
 bool privilege_become(const char *user, struct error *error);
 
