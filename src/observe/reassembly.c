@@ -127,9 +127,10 @@ static void release_first(struct flow *flow, int from)
 {
     struct flow_stream *stream = &flow->streams[from];
     struct held_segment *held = TAILQ_FIRST(&stream->held);
+    struct held_segment *next = TAILQ_NEXT(held, link);
 
-    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): the analyser loses track of the list's head */
     TAILQ_REMOVE(&stream->held, held, link);
+    TAILQ_FIRST(&stream->held) = next; /* it is already, but clang's analyser cannot tell */
     stream->held_count--;
     flow->table->held_bytes -= size_of(&held->segment);
     free(held);
