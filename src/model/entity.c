@@ -42,6 +42,8 @@ static struct entity_settings settings_copy(const struct entity_settings *from)
     struct entity_settings copy = *from;
 
     copy.description = xstrdup(from->description);
+    copy.speaker_entity_id = xstrdup(from->speaker_entity_id);
+    topology_retain(copy.topology);
     copy.addresses = xmemdup(from->addresses, from->address_count * sizeof *from->addresses);
     copy.accept_from =
         xmemdup(from->accept_from, from->accept_from_count * sizeof *from->accept_from);
@@ -53,6 +55,8 @@ static struct entity_settings settings_copy(const struct entity_settings *from)
 static void settings_free(struct entity_settings *settings)
 {
     free(settings->description);
+    free(settings->speaker_entity_id);
+    topology_release(settings->topology);
     free(settings->addresses);
     free(settings->accept_from);
     free(settings->static_paths);
@@ -64,6 +68,12 @@ static void peer_free(void *item)
 
     free(peer->description);
     free(peer);
+}
+
+static void session_free(void *session)
+{
+    free(((struct session *)session)->speaker_entity_id);
+    free(session);
 }
 
 struct entity *entity_new(uint32_t index)
@@ -85,6 +95,7 @@ static void append_peer_copy(struct entity *entity, const struct peer *from)
             continue;
         peer->sessions[i] = xmemdup(from->sessions[i], sizeof(struct session));
         peer->sessions[i]->peer = peer;
+        peer->sessions[i]->speaker_entity_id = xstrdup(from->sessions[i]->speaker_entity_id);
         sorted_append(&entity->sessions, peer->sessions[i]);
     }
 }
@@ -95,6 +106,8 @@ struct entity *entity_copy(const struct entity *entity)
 
     copy->settings = settings_copy(&entity->settings);
     copy->peers = copy->sessions = (struct sorted){0};
+    copy->lsp_db = lsp_db_copy(&entity->lsp_db);
+    copy->path_keys = path_keys_copy(&entity->path_keys);
     for (size_t i = 0; i < entity->peers.count; i++)
         append_peer_copy(copy, entity->peers.items[i]);
     return copy;
@@ -104,7 +117,9 @@ void entity_free(struct entity *entity)
 {
     if (!entity)
         return;
-    sorted_free(&entity->sessions, free);
+    lsp_db_free(&entity->lsp_db);
+    sorted_free(&entity->path_keys, path_key_free);
+    sorted_free(&entity->sessions, session_free);
     sorted_free(&entity->peers, peer_free);
     settings_free(&entity->settings);
     free(entity);
@@ -238,7 +253,7 @@ void entity_remove_session(struct entity *entity, struct session *session)
 {
     session->peer->sessions[session->status.row.initiator - 1] = NULL;
     sorted_remove(&entity->sessions, row_compare, session, session);
-    free(session);
+    session_free(session);
 }
 
 const struct peer *entity_sort(struct entity *entity)

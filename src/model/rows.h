@@ -11,6 +11,8 @@
 #include "base/address.h"
 #include "base/clock.h"
 #include "base/sorted.h"
+#include "model/lsp.h"
+#include "model/topology.h"
 
 /* A set of two bits. */
 enum role {
@@ -78,11 +80,32 @@ enum counter {
     COUNT_REQ_RCVD_CLOSED,
     COUNT_REP_RCVD_UNKNOWN,
     COUNT_REQ_RCVD_UNKNOWN,
+    COUNT_PCRPT_SENT,
+    COUNT_PCRPT_RCVD,
+    COUNT_PCUPD_SENT,
+    COUNT_PCUPD_RCVD,
+    COUNT_PCINITIATE_SENT,
+    COUNT_PCINITIATE_RCVD,
+    COUNT_RPT_SENT,
+    COUNT_RPT_RCVD,
+    COUNT_RPT_RCVD_ERROR_SENT,
+    COUNT_UPD_SENT,
+    COUNT_UPD_RCVD,
+    COUNT_UPD_RCVD_UNKNOWN,
+    COUNT_UPD_RCVD_UNDELEGATED,
+    COUNT_UPD_RCVD_ERROR_SENT,
+    COUNT_INITIATE_SENT,
+    COUNT_INITIATE_RCVD,
+    COUNT_INITIATE_RCVD_ERROR_SENT,
+    COUNT_UNKNOWN_PATH_KEY,
+    COUNT_EXP_PATH_KEY,
+    COUNT_DUP_PATH_KEY,
+    COUNT_PATH_KEY_NO_ATTEMPT,
     COUNTERS,
     COUNT_NOTHING = COUNTERS,
 };
 
-#define ROW_SIZE_LIMIT 512
+#define ROW_SIZE_LIMIT 768
 
 /* The start of every row. Key parts that a kind of row does not have are zero. */
 struct row {
@@ -135,7 +158,15 @@ struct session {
     uint32_t peer_keepalive_timer;
     uint32_t dead_timer;
     uint32_t peer_dead_timer;
-    uint32_t unreadable; /* observed, and encrypted */
+    uint32_t unreadable;          /* observed, and encrypted */
+    uint32_t lspdb_sync;          /* absent unless both sides are stateful */
+    uint64_t received_db_version; /* 0 for none */
+
+    /* From the peer's Open: a bit for each code below 32, and its name, which may be NULL. */
+    uint32_t setup_types;
+    uint32_t objectives;
+    uint32_t association_types;
+    char *speaker_entity_id;
     struct statistics statistics;
 };
 
@@ -146,6 +177,7 @@ struct peer {
     uint32_t role;
     uint32_t port; /* 0 for the entity's */
     uint32_t delegation_pref;
+    struct capabilities capabilities; /* of its last Open; absent before the first */
     uint32_t initiate_session;
     uint32_t session_exists;
     uint32_t setups_ok;
@@ -198,6 +230,14 @@ struct entity_settings {
     uint32_t max_pending_requests;
     uint32_t max_requests_per_session;
     uint32_t max_idle_peers;
+    struct capabilities capabilities;
+    uint32_t objectives; /* a bit for each code that peers may ask for */
+    uint32_t path_key_enabled;
+    uint32_t path_key_discard_minutes;
+    uint32_t path_key_reuse_minutes;
+    struct ip_address pce_id; /* of unknown family for the session's own address */
+    char *speaker_entity_id;
+    struct topology *topology; /* may be NULL */
     char *description;
     struct ip_address *addresses;
     size_t address_count;
@@ -223,6 +263,8 @@ struct entity {
     struct entity_settings settings;
     struct sorted peers;
     struct sorted sessions;
+    struct lsp_db lsp_db;
+    struct sorted path_keys;
 };
 
 _Static_assert(sizeof(struct entity) <= ROW_SIZE_LIMIT && sizeof(struct peer) <= ROW_SIZE_LIMIT &&

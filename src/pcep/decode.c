@@ -89,7 +89,7 @@ bool pcep_next_subobject(struct cursor *tail, struct pcep_subobject *subobject)
     return !tail->overrun;
 }
 
-static bool next_tlv(struct cursor *tail, unsigned *type, struct cursor *value)
+bool pcep_next_tlv(struct cursor *tail, unsigned *type, struct cursor *value)
 {
     if (!tail->left)
         return false;
@@ -105,7 +105,7 @@ bool pcep_next_tlv_word(struct cursor *tail, enum pcep_tlv_type type, uint32_t *
 {
     struct cursor value;
 
-    for (unsigned found; next_tlv(tail, &found, &value);) {
+    for (unsigned found; pcep_next_tlv(tail, &found, &value);) {
         if (found == type && value.left >= sizeof *word) {
             *word = cursor_u32(&value);
             return true;
@@ -125,7 +125,7 @@ static const char *object_fault(struct pcep_object *object)
         return NULL;
     if (object->tail.overrun)
         return "an object is too short for its kind";
-    while (shape->tail == TAIL_TLVS && next_tlv(&object->tail, &type, &value))
+    while (shape->tail == TAIL_TLVS && pcep_next_tlv(&object->tail, &type, &value))
         continue;
     while (shape->tail == TAIL_SUBOBJECTS && pcep_next_subobject(&object->tail, &subobject))
         continue;
@@ -272,7 +272,7 @@ bool pcep_read_open(const struct pcep_object *object, struct pcep_open *open)
     return version == PCEP_VERSION;
 }
 
-static struct ip_address read_address(struct cursor *body, enum ip_family family)
+struct ip_address pcep_read_address(struct cursor *body, enum ip_family family)
 {
     struct ip_address address = {.family = (uint8_t)family};
 
@@ -288,8 +288,8 @@ bool pcep_read_end_points(const struct pcep_object *object, struct ip_address *s
 
     if (object->kind != PCEP_OBJ_END_POINTS_V4 && object->kind != PCEP_OBJ_END_POINTS_V6)
         return false;
-    *source = read_address(&body, family);
-    *destination = read_address(&body, family);
+    *source = pcep_read_address(&body, family);
+    *destination = pcep_read_address(&body, family);
     return true;
 }
 

@@ -7,6 +7,7 @@
 
 #include "base/address.h"
 #include "base/cursor.h"
+#include "model/lsp.h"
 #include "pcep/protocol.h"
 
 struct pcep_message {
@@ -33,6 +34,7 @@ struct pcep_open {
     uint8_t dead_timer;
     uint8_t session_id;
     bool stateful;
+    struct capabilities capabilities;
 };
 
 struct pcep_rp {
@@ -53,6 +55,9 @@ bool pcep_next_of_kind(struct cursor *objects, unsigned kind, struct pcep_object
 bool pcep_find_object(struct cursor objects, unsigned kind, struct pcep_object *object);
 bool pcep_has_object(struct cursor objects, unsigned kind);
 bool pcep_next_subobject(struct cursor *tail, struct pcep_subobject *subobject);
+
+bool pcep_next_tlv(struct cursor *tail, unsigned *type, struct cursor *value);
+struct ip_address pcep_read_address(struct cursor *body, enum ip_family family);
 
 /* The first word of the next TLV of a type. */
 bool pcep_next_tlv_word(struct cursor *tail, enum pcep_tlv_type type, uint32_t *word);

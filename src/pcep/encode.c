@@ -24,7 +24,7 @@ static void set_length(struct pcep_builder *builder, size_t start)
     buffer_patch_u16(&builder->bytes, start + 2, (uint16_t)(builder->bytes.length - start));
 }
 
-static void start_object(struct pcep_builder *builder, enum pcep_object_kind kind, bool mandatory)
+void pcep_start_object(struct pcep_builder *builder, enum pcep_object_kind kind, bool mandatory)
 {
     set_length(builder, builder->object_at);
     builder->object_at = builder->bytes.length;
@@ -51,7 +51,7 @@ void pcep_put_tlv_word(struct pcep_builder *builder, enum pcep_tlv_type type, ui
 
 void pcep_put_open(struct pcep_builder *builder, const struct pcep_open *open)
 {
-    start_object(builder, PCEP_OBJ_OPEN, false);
+    pcep_start_object(builder, PCEP_OBJ_OPEN, false);
     buffer_put_u8(&builder->bytes, PCEP_VERSION << 5);
     buffer_put_u8(&builder->bytes, open->keepalive);
     buffer_put_u8(&builder->bytes, open->dead_timer);
@@ -64,7 +64,7 @@ void pcep_put_rp(struct pcep_builder *builder, const struct pcep_rp *rp)
 {
     enum pcep_message_type type = type_of(builder);
 
-    start_object(builder, PCEP_OBJ_RP, type == PCEP_PCREQ || type == PCEP_PCREP);
+    pcep_start_object(builder, PCEP_OBJ_RP, type == PCEP_PCREQ || type == PCEP_PCREP);
     buffer_put_u32(&builder->bytes, rp->flags);
     buffer_put_u32(&builder->bytes, rp->id);
     if (rp->setup_type)
@@ -79,8 +79,8 @@ static void put_address(struct pcep_builder *builder, const struct ip_address *a
 void pcep_put_end_points(struct pcep_builder *builder, const struct ip_address *source,
                          const struct ip_address *destination)
 {
-    start_object(builder, source->family == IP_V4 ? PCEP_OBJ_END_POINTS_V4 : PCEP_OBJ_END_POINTS_V6,
-                 true);
+    pcep_start_object(
+        builder, source->family == IP_V4 ? PCEP_OBJ_END_POINTS_V4 : PCEP_OBJ_END_POINTS_V6, true);
     put_address(builder, source);
     put_address(builder, destination);
 }
@@ -88,7 +88,7 @@ void pcep_put_end_points(struct pcep_builder *builder, const struct ip_address *
 void pcep_put_svec(struct pcep_builder *builder, uint32_t flags, const struct pcep_rp *requests,
                    size_t count)
 {
-    start_object(builder, PCEP_OBJ_SVEC, true);
+    pcep_start_object(builder, PCEP_OBJ_SVEC, true);
     buffer_put_u32(&builder->bytes, flags);
     for (size_t i = 0; i < count; i++)
         buffer_put_u32(&builder->bytes, requests[i].id);
@@ -96,13 +96,13 @@ void pcep_put_svec(struct pcep_builder *builder, uint32_t flags, const struct pc
 
 void pcep_put_no_path(struct pcep_builder *builder)
 {
-    start_object(builder, PCEP_OBJ_NO_PATH, false);
+    pcep_start_object(builder, PCEP_OBJ_NO_PATH, false);
     buffer_put_u32(&builder->bytes, 0);
 }
 
 void pcep_put_ero(struct pcep_builder *builder, const struct ip_address *hops, size_t count)
 {
-    start_object(builder, PCEP_OBJ_ERO, false);
+    pcep_start_object(builder, PCEP_OBJ_ERO, false);
     for (size_t i = 0; i < count; i++) {
         size_t size = ip_family_size(hops[i].family);
         buffer_put_u8(&builder->bytes,
@@ -116,6 +116,6 @@ void pcep_put_ero(struct pcep_builder *builder, const struct ip_address *hops, s
 
 void pcep_put_code(struct pcep_builder *builder, enum pcep_object_kind kind, unsigned code)
 {
-    start_object(builder, kind, false);
+    pcep_start_object(builder, kind, false);
     buffer_put_u32(&builder->bytes, code);
 }

@@ -18,6 +18,9 @@ struct pcep_builder pcep_build(enum pcep_message_type type);
 /* The finished message, as the receiver will see it. It lives as long as `bytes`. */
 struct pcep_message pcep_build_finish(struct pcep_builder *builder);
 
+/* Its body follows in `bytes`. */
+void pcep_start_object(struct pcep_builder *builder, enum pcep_object_kind kind, bool mandatory);
+
 void pcep_put_open(struct pcep_builder *builder, const struct pcep_open *open);
 
 /* Its P flag is set or cleared as the type of the message demands. */

@@ -14,6 +14,7 @@ struct pcep_speaker {
     struct entity *entity;
     struct timer_queue *timers;
     struct pcep_transport *transport;
+    struct path_service *paths; /* it outlives the speaker, and so may a job */
     bool shut_down;
 
     struct sorted neighbors;          /* by address */

@@ -44,6 +44,7 @@ enum pcep_object_kind {
     PCEP_OBJ_ERROR = PCEP_KIND(13, 1),
     PCEP_OBJ_LOAD_BALANCING = PCEP_KIND(14, 1),
     PCEP_OBJ_CLOSE = PCEP_KIND(15, 1),
+    PCEP_OBJ_PATH_KEY = PCEP_KIND(16, 1),       /* RFC 5520 */
     PCEP_OBJ_XRO = PCEP_KIND(17, 1),            /* RFC 5521 */
     PCEP_OBJ_OF = PCEP_KIND(21, 1),             /* RFC 5541 */
     PCEP_OBJ_LSP = PCEP_KIND(32, 1),            /* RFC 8231 */
@@ -59,8 +60,20 @@ enum pcep_tlv_type {
     PCEP_TLV_NO_PATH_VECTOR = 1,
     PCEP_TLV_OVERLOAD_DURATION = 2,
     PCEP_TLV_REQ_MISSING = 3,
-    PCEP_TLV_STATEFUL_CAPABILITY = 16, /* RFC 8231 */
-    PCEP_TLV_PATH_SETUP_TYPE = 28,     /* RFC 8408 */
+    PCEP_TLV_OF_LIST = 4,              /* RFC 5541 */
+    PCEP_TLV_STATEFUL_CAPABILITY = 16, /* RFC 8231, and the next four */
+    PCEP_TLV_SYMBOLIC_NAME = 17,
+    PCEP_TLV_LSP_IDENTIFIERS_V4 = 18,
+    PCEP_TLV_LSP_IDENTIFIERS_V6 = 19,
+    PCEP_TLV_LSP_ERROR = 20,
+    PCEP_TLV_DB_VERSION = 23,                /* RFC 8232 */
+    PCEP_TLV_SPEAKER_ENTITY_ID = 24,         /* RFC 8232 */
+    PCEP_TLV_SR_CAPABILITY = 26,             /* RFC 8664 */
+    PCEP_TLV_PATH_SETUP_TYPE = 28,           /* RFC 8408 */
+    PCEP_TLV_GLOBAL_ASSOCIATION_SOURCE = 30, /* RFC 8697 */
+    PCEP_TLV_EXTENDED_ASSOCIATION_ID = 31,   /* RFC 8697 */
+    PCEP_TLV_SETUP_TYPE_CAPABILITY = 34,     /* RFC 8408 */
+    PCEP_TLV_ASSOCIATION_TYPES = 35,         /* RFC 8697 */
 };
 
 enum pcep_subobject_type {
@@ -68,7 +81,9 @@ enum pcep_subobject_type {
     PCEP_SUBOBJECT_IPV6 = 2,
     PCEP_SUBOBJECT_UNNUMBERED = 4,
     PCEP_SUBOBJECT_AS = 32,
-    PCEP_SUBOBJECT_SR = 36, /* RFC 8664 */
+    PCEP_SUBOBJECT_SR = 36,     /* RFC 8664 */
+    PCEP_SUBOBJECT_KEY_V4 = 64, /* RFC 5520 */
+    PCEP_SUBOBJECT_KEY_V6 = 65,
 };
 
 #define PCEP_STATEFUL_UPDATE 0x01U /* RFC 8231 */

@@ -7,13 +7,14 @@
 #define LISTEN_RETRY_INTERVAL USEC_PER_SEC
 
 struct pcep_speaker *pcep_speaker_new(struct model *model, struct timer_queue *timers,
-                                      struct pcep_transport *transport)
+                                      struct pcep_transport *transport, struct path_service *paths)
 {
     struct pcep_speaker *speaker = xcalloc(1, sizeof *speaker);
 
     speaker->model = model;
     speaker->timers = timers;
     speaker->transport = transport;
+    speaker->paths = paths;
     TAILQ_INIT(&speaker->idle);
     LIST_INIT(&speaker->ended);
     return speaker;
@@ -200,6 +201,8 @@ void pcep_speaker_configure(struct pcep_speaker *speaker, const struct entity *w
     place_entity(speaker, wanted->row.entity_index);
 
     bool role_changed = pcep_settings(speaker)->role != wanted->settings.role;
+    if (pcep_settings(speaker)->topology != wanted->settings.topology)
+        path_service_set_topology(speaker->paths, wanted->settings.topology);
     entity_set_settings(speaker->entity, &wanted->settings);
     configure_neighbors(speaker, wanted, role_changed, now);
     update_listeners(speaker, now);
@@ -227,6 +230,7 @@ void pcep_speaker_free(struct pcep_speaker *speaker)
     timer_stop(speaker->timers, &speaker->tidy_up);
     timer_stop(speaker->timers, &speaker->listen_retry);
     timer_stop(speaker->timers, &speaker->overload_command_end);
+    path_service_set_topology(speaker->paths, NULL);
     model_remove_entity(speaker->model, speaker->entity);
     entity_free(speaker->entity);
     speaker->model->own = NULL;

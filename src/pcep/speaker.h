@@ -7,10 +7,11 @@
 
 #include "base/timer.h"
 #include "model/model.h"
+#include "path/service.h"
 #include "pcep/transport.h"
 
 struct pcep_speaker *pcep_speaker_new(struct model *model, struct timer_queue *timers,
-                                      struct pcep_transport *transport);
+                                      struct pcep_transport *transport, struct path_service *paths);
 
 /*
  * Makes the speaker match a configuration, given as an entity with its configured peers. The first

@@ -68,8 +68,8 @@ static const struct command_spec {
      "[--addr ADDRESS]... [--role ROLE] [--accept-from PREFIX]... [--pce ADDRESS]...\n"
      "       [--format json|xml] [-o FILE]",
      "Write a first configuration."},
-    {"show", run_show, 1, 1, "json entity", "entity|peers|sessions|status [--json] [--entity N]",
-     "Show the daemon's state."},
+    {"show", run_show, 1, 1, "json entity",
+     "entity|peers|sessions|lsps|status [--json] [--entity N]", "Show the daemon's state."},
     {"events", run_events, 0, 0, "count", "[--count N]",
      "Print YANG notifications as they happen, one a line."},
     {"export", run_export, 0, 0, EXPORT_OPTIONS,

@@ -21,7 +21,8 @@ static void configure_speaker(struct daemon *daemon, const struct entity *wanted
     struct entity before = model->own ? *model->own : (struct entity){0};
 
     if (!daemon->speaker)
-        daemon->speaker = pcep_speaker_new(model, loop_timers(daemon->loop), daemon->transport);
+        daemon->speaker =
+            pcep_speaker_new(model, loop_timers(daemon->loop), daemon->transport, daemon->paths);
     event_hub_set_rate(&model->events, wanted->settings.notification_max_rate);
     pcep_speaker_configure(daemon->speaker, wanted, now);
     if (map_rows_differ(map_find_table(&draft_mib_mapping, ROW_ENTITY), &before.row,

@@ -166,6 +166,9 @@ static bool start(struct daemon *daemon, struct error *error)
 {
     log_start_thread();
     daemon->transport = pcep_tcp_new(daemon->loop);
+    daemon->paths = path_service_new(daemon->loop);
+    if (!path_service_start(daemon->paths, error))
+        return false;
     daemon_apply(daemon, daemon->config.running.entity, clock_now());
     observed_start(daemon->observed);
     if (!daemon->model.entities.count) {
@@ -299,6 +302,7 @@ enum exit_status daemon_run(const struct options *options)
     control_free(daemon.control);
     observed_free(daemon.observed);
     pcep_speaker_free(daemon.speaker);
+    path_service_free(daemon.paths);
     pcep_tcp_free(daemon.transport);
     loop_free(daemon.loop);
     close_config(&daemon);

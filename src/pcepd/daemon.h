@@ -16,6 +16,7 @@ struct daemon {
     struct config_store config;
     struct loop *loop;
     struct pcep_transport *transport;
+    struct path_service *paths;
     struct pcep_speaker
         *speaker; /* comes and goes with the configuration, under the model's lock */
     struct served *served;

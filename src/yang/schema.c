@@ -6,7 +6,9 @@
 #include "yang/modules.h"
 #include "yang/outline.h"
 
-static const char *pcep_features[] = {"svec", "stateful", NULL};
+static const char *pcep_features[] = {"svec",     "objective-function", "path-key",
+                                      "stateful", "sync-opt",           "pce-initiated",
+                                      "sr-mpls",  "association",        NULL};
 static const char *stats_features[] = {"reset-all", NULL};
 
 static LY_ERR provide_module(const char *name, const char *revision, const char *submodule,

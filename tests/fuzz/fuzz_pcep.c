@@ -29,6 +29,7 @@ struct run {
     struct model model;
     struct timer_queue timers;
     struct pcep_speaker *speaker;
+    struct path_service *paths;
     usec_t now;
     struct pcep_inquiry inquiry;
     uint32_t empty_answers; /* the one outcome that no counter has */
@@ -210,15 +211,18 @@ void fuzz_one(struct cursor input)
 
     network_init(&run.network);
     model_init(&run.model, START - USEC_PER_SEC);
-    run.speaker = pcep_speaker_new(&run.model, &run.timers, &run.network.transport);
+    run.paths = path_service_new(NULL);
+    run.speaker = pcep_speaker_new(&run.model, &run.timers, &run.network.transport, run.paths);
     configure(&run, roles, cursor_u8(&input));
     while (input.left) {
         step(&run, &input);
+        path_service_drain(run.paths, run.now);
         require_consistency(&run);
     }
     pcep_speaker_shut_down(run.speaker, run.now);
     end_inquiry(&run);
     pcep_speaker_free(run.speaker);
+    path_service_free(run.paths);
     REQUIRE(!run.timers.count);
     timer_queue_free(&run.timers);
     model_free(&run.model);

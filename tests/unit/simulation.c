@@ -112,8 +112,9 @@ void simulation_start(struct simulation *simulation, enum role peer_role)
                                       .now = SIMULATION_START};
     model_init(&simulation->model, SIMULATION_START - USEC_PER_SEC);
     event_hub_set_rate(&simulation->model.events, 100);
-    simulation->speaker =
-        pcep_speaker_new(&simulation->model, &simulation->timers, &simulation->transport);
+    simulation->paths = path_service_new(NULL);
+    simulation->speaker = pcep_speaker_new(&simulation->model, &simulation->timers,
+                                           &simulation->transport, simulation->paths);
     pcep_speaker_configure(simulation->speaker, wanted, simulation->now);
     entity_free(wanted);
 }
@@ -122,6 +123,7 @@ void simulation_end(struct simulation *simulation)
 {
     pcep_speaker_shut_down(simulation->speaker, simulation->now);
     pcep_speaker_free(simulation->speaker);
+    path_service_free(simulation->paths);
     CHECK_NUMBER(simulation->timers.count, 0);
     timer_queue_free(&simulation->timers);
     model_free(&simulation->model);

@@ -14,6 +14,7 @@ struct simulation {
     struct model model;
     struct timer_queue timers;
     struct pcep_speaker *speaker;
+    struct path_service *paths;
     usec_t now;
     bool refuse_connections;
     struct pcep_session *session; /* of the open connection, or NULL */

@@ -1,0 +1,134 @@
+#include "model/lsp.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+int lsp_key_compare(const void *a, const void *b)
+{
+    const struct lsp_key *left = a;
+    const struct lsp_key *right = b;
+    int order = ip_address_compare(&left->pcc, &right->pcc);
+
+    if (order)
+        return order;
+    return left->plsp_id != right->plsp_id ? COMPARE(left->plsp_id, right->plsp_id)
+                                           : COMPARE(left->lsp_id, right->lsp_id);
+}
+
+struct lsp *lsp_db_find(const struct lsp_db *db, const struct lsp_key *key)
+{
+    return sorted_find(&db->lsps, lsp_key_compare, key);
+}
+
+size_t lsp_db_position(const struct lsp_db *db, const struct ip_address *pcc, uint32_t plsp_id)
+{
+    return sorted_lower_bound(&db->lsps, lsp_key_compare, &(struct lsp_key){*pcc, 0, plsp_id});
+}
+
+struct lsp *lsp_db_at(const struct lsp_db *db, size_t position, const struct ip_address *pcc)
+{
+    struct lsp *lsp = position < db->lsps.count ? db->lsps.items[position] : NULL;
+
+    return lsp && ip_address_compare(&lsp->key.pcc, pcc) == 0 ? lsp : NULL;
+}
+
+struct lsp *lsp_db_add(struct lsp_db *db, const struct lsp_key *key)
+{
+    struct lsp *lsp = xcalloc(1, sizeof *lsp);
+
+    lsp->key = *key;
+    lsp->serial = ++db->last_serial;
+    sorted_insert(&db->lsps, lsp_key_compare, key, lsp);
+    return lsp;
+}
+
+void lsp_clear_associations(struct lsp *lsp)
+{
+    for (size_t i = 0; i < lsp->association_count; i++)
+        free(lsp->associations[i].extended_id);
+    free(lsp->associations);
+    lsp->associations = NULL;
+    lsp->association_count = 0;
+}
+
+static void lsp_free(void *item)
+{
+    struct lsp *lsp = item;
+
+    lsp_clear_associations(lsp);
+    route_free(&lsp->route);
+    free(lsp->name);
+    free(lsp->constraints);
+    free(lsp);
+}
+
+void lsp_db_remove(struct lsp_db *db, struct lsp *lsp)
+{
+    sorted_remove(&db->lsps, lsp_key_compare, lsp, lsp);
+    lsp_free(lsp);
+}
+
+void lsp_db_remove_if(struct lsp_db *db, const struct ip_address *pcc,
+                      bool (*goes)(const struct lsp *lsp, void *context), void *context)
+{
+    size_t at = lsp_db_position(db, pcc, 0);
+    size_t kept = at;
+    void **items = db->lsps.items;
+
+    for (struct lsp *lsp; (lsp = lsp_db_at(db, at, pcc)); at++) {
+        if (goes(lsp, context))
+            lsp_free(lsp);
+        else
+            items[kept++] = lsp;
+    }
+    if (kept == at)
+        return;
+    memmove(items + kept, items + at, (db->lsps.count - at) * sizeof *items);
+    db->lsps.count -= at - kept;
+}
+
+static struct lsp *lsp_copy(const struct lsp *from)
+{
+    struct lsp *lsp = xmemdup(from, sizeof *from);
+
+    lsp->name = xstrdup(from->name);
+    lsp->route = route_copy(&from->route);
+    lsp->constraints = xmemdup(from->constraints, from->constraints_length);
+    lsp->associations =
+        xmemdup(from->associations, from->association_count * sizeof *from->associations);
+    for (size_t i = 0; i < from->association_count; i++)
+        lsp->associations[i].extended_id = xstrdup(from->associations[i].extended_id);
+    return lsp;
+}
+
+struct lsp_db lsp_db_copy(const struct lsp_db *db)
+{
+    struct lsp_db copy = {.last_serial = db->last_serial, .version = db->version};
+
+    for (size_t i = 0; i < db->lsps.count; i++)
+        sorted_append(&copy.lsps, lsp_copy(db->lsps.items[i]));
+    return copy;
+}
+
+void lsp_db_free(struct lsp_db *db)
+{
+    sorted_free(&db->lsps, lsp_free);
+}
+
+struct sorted path_keys_copy(const struct sorted *keys)
+{
+    struct sorted copy = {0};
+
+    for (size_t i = 0; i < keys->count; i++) {
+        struct path_key *key = xmemdup(keys->items[i], sizeof *key);
+        key->segment = route_copy(&key->segment);
+        sorted_append(&copy, key);
+    }
+    return copy;
+}
+
+void path_key_free(void *key)
+{
+    route_free(&((struct path_key *)key)->segment);
+    free(key);
+}

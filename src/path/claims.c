@@ -1,0 +1,101 @@
+#include "path/claims.h"
+
+#include <stdlib.h>
+
+struct held_claim {
+    struct path_claim claim;
+    uint32_t *links;
+    uint32_t link_count;
+    bool counts;
+};
+
+static int compare_owner(const void *held, const void *owner)
+{
+    return COMPARE(((const struct held_claim *)held)->claim.owner, *(const uint64_t *)owner);
+}
+
+/* Sums of floats drift, so a link that nobody uses is set to exactly nothing. */
+static void set_counts(struct claims *claims, struct held_claim *held, bool counts)
+{
+    if (!held || held->counts == counts)
+        return;
+    held->counts = counts;
+    for (size_t i = 0; i < held->link_count; i++) {
+        uint32_t link = held->links[i];
+        claims->load[link].held[held->claim.hold_priority] +=
+            counts ? held->claim.bandwidth : -held->claim.bandwidth;
+        if (!(claims->users[link] += counts ? 1 : UINT32_MAX))
+            claims->load[link] = (struct link_load){0};
+    }
+}
+
+static void trace(struct claims *claims, struct held_claim *held)
+{
+    struct path path = {0};
+
+    if (claims->engine)
+        path = path_engine_trace(claims->engine, &held->claim.source, &held->claim.route);
+    free(held->links);
+    held->links = xmemdup(path.links, path.link_count * sizeof *path.links);
+    held->link_count = (uint32_t)path.link_count;
+    held->counts = false;
+    set_counts(claims, held, true);
+    path_free(&path);
+}
+
+void claims_move_to(struct claims *claims, struct path_engine *engine, size_t link_count)
+{
+    free(claims->load);
+    free(claims->users);
+    claims->engine = engine;
+    claims->load = xcalloc(link_count, sizeof *claims->load);
+    claims->users = xcalloc(link_count, sizeof *claims->users);
+    for (size_t i = 0; i < claims->held.count; i++)
+        trace(claims, claims->held.items[i]);
+}
+
+static void held_free(void *item)
+{
+    struct held_claim *held = item;
+
+    route_free(&held->claim.route);
+    free(held->links);
+    free(held);
+}
+
+void claims_set(struct claims *claims, struct path_claim claim)
+{
+    struct held_claim *held = sorted_find(&claims->held, compare_owner, &claim.owner);
+
+    if (held) {
+        set_counts(claims, held, false);
+        sorted_remove(&claims->held, compare_owner, &claim.owner, held);
+        held_free(held);
+    }
+    if (!(claim.bandwidth > 0)) {
+        route_free(&claim.route);
+        return;
+    }
+    held = xcalloc(1, sizeof *held);
+    held->claim = claim;
+    held->claim.hold_priority = LESSER(claim.hold_priority, TE_PRIORITIES - 1);
+    sorted_insert(&claims->held, compare_owner, &claim.owner, held);
+    trace(claims, held);
+}
+
+void claims_lift(struct claims *claims, uint64_t owner)
+{
+    set_counts(claims, sorted_find(&claims->held, compare_owner, &owner), false);
+}
+
+void claims_restore(struct claims *claims, uint64_t owner)
+{
+    set_counts(claims, sorted_find(&claims->held, compare_owner, &owner), true);
+}
+
+void claims_free(struct claims *claims)
+{
+    sorted_free(&claims->held, held_free);
+    free(claims->load);
+    free(claims->users);
+}
