@@ -27,6 +27,12 @@ struct operation_type {
     void (*read)(struct operation *operation);
     bool (*run)(struct operation *operation, usec_t now); /* on the loop */
     const char *finished_leaf;                            /* an output leaf for the time */
+
+    /*
+     * In place of those three: it runs on the client's thread, so it may block, and it fills the
+     * empty `output` with LYD_NEW_VAL_OUTPUT. The speaker was there just before, but may have gone.
+     */
+    bool (*serve)(struct command *command, struct lyd_node *input, struct lyd_node *output);
 };
 
 static const char *input_of(const struct lyd_node *node, const char *leaf)
@@ -96,16 +102,17 @@ static bool set_overload(struct operation *operation, usec_t now)
 }
 
 static const struct operation_type operation_types[] = {
-    {"reset-statistics", read_reset_target, reset_one, "reset-finished-at"},
-    {"reset-pcep-statistics-all", NULL, reset_all, NULL},
-    {"set-overload", read_overload, set_overload, NULL},
+    {"reset-statistics", read_reset_target, reset_one, .finished_leaf = "reset-finished-at"},
+    {"reset-pcep-statistics-all", .run = reset_all},
+    {"set-overload", .read = read_overload, .run = set_overload},
 };
 
 static void run_on_loop(void *argument, usec_t now)
 {
     struct operation *operation = argument;
 
-    operation->ok = command_has_speaker(operation->command) && operation->type->run(operation, now);
+    operation->ok = command_has_speaker(operation->command) &&
+                    (!operation->type->run || operation->type->run(operation, now));
 }
 
 /* libyang lets other data ride along with an action, which would be ignored. */
@@ -159,19 +166,36 @@ static bool parse(struct operation *operation, const char *document)
             yang_fail(schema, error));
 }
 
+static bool fill_output(struct operation *operation, struct lyd_node *output)
+{
+    struct command *command = operation->command;
+    const char *leaf = operation->type->finished_leaf;
+
+    if (operation->type->serve)
+        return operation->type->serve(command, operation->node, output);
+    return !leaf ||
+           !lyd_new_path(output, NULL, leaf, clock_date_text(clock_wall()).text, LYD_NEW_VAL_OUTPUT,
+                         NULL) ||
+           yang_fail(command->daemon->schema, &command->error);
+}
+
 static bool reply(struct operation *operation)
 {
     struct command *command = operation->command;
     LYD_FORMAT format = arguments_equal(&command->arguments, "format", "xml") ? LYD_XML : LYD_JSON;
-    const char *leaf = operation->type->finished_leaf;
+    struct lyd_node *output = NULL;
 
-    if (arguments_get(&command->arguments, "quiet"))
-        return true;
-    lyd_free_siblings(lyd_child(operation->node));
-    if (leaf && lyd_new_path(operation->node, NULL, leaf, clock_date_text(clock_wall()).text,
-                             LYD_NEW_VAL_OUTPUT, NULL) != LY_SUCCESS)
+    if (lyd_dup_single(operation->node, NULL, LYD_DUP_WITH_PARENTS, &output))
         return yang_fail(command->daemon->schema, &command->error);
-    return yang_print(operation->tree, format, false, &command->output);
+
+    struct lyd_node *top = output;
+    while (lyd_parent(top))
+        top = lyd_parent(top);
+
+    bool ok = fill_output(operation, output) && (arguments_get(&command->arguments, "quiet") ||
+                                                 yang_print(top, format, false, &command->output));
+    lyd_free_all(top);
+    return ok;
 }
 
 static bool perform(struct operation *operation)
