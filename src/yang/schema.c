@@ -9,6 +9,7 @@
 static const char *pcep_features[] = {"svec",     "objective-function", "path-key",
                                       "stateful", "sync-opt",           "pce-initiated",
                                       "sr-mpls",  "association",        NULL};
+static const char *pcep_2017_features[] = {"svec", "stateful", NULL};
 static const char *stats_features[] = {"reset-all", NULL};
 
 static LY_ERR provide_module(const char *name, const char *revision, const char *submodule,
@@ -36,17 +37,20 @@ static bool load_modules(struct yang_schema *schema, const char *folder)
 
     ly_ctx_set_module_imp_clb(context, provide_module, schema);
     if (schema->mapping != &pcep_mapping)
-        return ly_ctx_load_module(context, "ietf-pcep", revision, pcep_features) &&
+        return ly_ctx_load_module(context, "ietf-pcep", revision, pcep_2017_features) &&
                ly_ctx_load_module(context, "ietf-pcep-stats", revision, NULL) &&
                ly_ctx_compile(context) == LY_SUCCESS;
 
-    /* The published module has defaults that are identities of ietf-te-types. */
-    return (!folder || (ly_ctx_set_searchdir(context, folder) == LY_SUCCESS &&
-                        ly_ctx_load_module(context, "ietf-te-types", NULL, NULL))) &&
+    /* Identities can be values only if their module is loaded, and not just imported. */
+    return (!folder || ly_ctx_set_searchdir(context, folder) == LY_SUCCESS) &&
+           ly_ctx_load_module(context, "ietf-te-types", NULL, NULL) &&
+           ly_ctx_load_module(context, "ietf-te-topology", NULL, NULL) &&
            ly_ctx_load_module(context, "ietf-pcep", revision, pcep_features) &&
            ly_ctx_load_module(context, "ietf-pcep-stats", revision, stats_features) &&
            (schema->own_module = ly_ctx_load_module(context, YANG_OWN_MODULE, NULL, NULL)) &&
            (!folder || ly_ctx_load_module(context, YANG_OWN_MODULE "-deviations", NULL, NULL)) &&
+           (!folder ||
+            ly_ctx_load_module(context, YANG_OWN_MODULE "-topology-deviations", NULL, NULL)) &&
            ly_ctx_compile(context) == LY_SUCCESS;
 }
 

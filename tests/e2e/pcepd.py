@@ -10,12 +10,13 @@ PCEPD = BUILD / "pcepd"
 PCEPCTL = BUILD / "pcepctl"
 
 
-def document(entity):
-    """A configuration; a "peers" list is put where the model has it."""
+def document(entity, network=None):
+    """A configuration; a "peers" list is put where the model has it. See networks.py."""
     entity = dict(entity)
     if isinstance(entity.get("peers"), list):
         entity["peers"] = {"peer": entity["peers"]}
-    return {"ietf-pcep:pcep": {"entity": entity}}
+    topology = network.document() if hasattr(network, "document") else network or {}
+    return {"ietf-pcep:pcep": {"entity": entity}, **topology}
 
 
 class Events:
@@ -40,10 +41,12 @@ class Pcepd:
     """
     A PCE on the lab's address .1 that accepts its subnet, unless `entity` says otherwise; a leaf
     given as None is left out. When the lab closes, it must exit with status 0. With `speaker`
-    false it gets no configuration, and `options` must name another source.
+    false it gets no configuration, and `options` must name another source. `network` is a
+    networks.Network or its document; in `configure` and `reload`, None keeps it and {} removes it.
     """
 
-    def __init__(self, lab, entity=None, snmpd=None, options=(), start=True, speaker=True):
+    def __init__(self, lab, entity=None, snmpd=None, options=(), start=True, speaker=True,
+                 network=None):
         self.lab = lab
         self.folder = lab.new_folder("pcepd")
         self.config = self.folder / "config.json"
@@ -57,21 +60,24 @@ class Pcepd:
         self.process = None
         self.entity = {"addr": [lab.address(1)], "role": "pce",
                        "pcep-bridge:accept-from": [lab.prefix]}
-        self.configure(entity or {})
+        self.network = network
+        self.configure(entity)
         if not speaker:
             self.config = None
         if start:
             self.start()
 
-    def configure(self, changes):
+    def configure(self, changes=None, network=None):
         """Rewrites the file, without telling the daemon."""
-        merged = {**self.entity, **changes}
+        merged = {**self.entity, **(changes or {})}
+        if network is not None:
+            self.network = network
         self.entity = {leaf: value for leaf, value in merged.items() if value is not None}
         self.address = self.entity["addr"][0]
-        self.config.write_text(json.dumps(document(self.entity), indent=1))
+        self.config.write_text(json.dumps(document(self.entity, self.network), indent=1))
 
-    def reload(self, changes):
-        self.configure(changes)
+    def reload(self, changes=None, network=None):
+        self.configure(changes, network)
         self.ctl("reload")
 
     def command(self):
