@@ -133,10 +133,15 @@ static void put_hop(struct buffer *out, const struct hop *hop)
     }
 }
 
+void pcep_put_hops(struct pcep_builder *builder, const struct route *route)
+{
+    for (size_t i = 0; i < route->count; i++)
+        put_hop(&builder->bytes, &route->hops[i]);
+}
+
 void pcep_put_route(struct pcep_builder *builder, enum pcep_object_kind kind,
                     const struct route *route)
 {
     pcep_start_object(builder, kind, false);
-    for (size_t i = 0; i < route->count; i++)
-        put_hop(&builder->bytes, &route->hops[i]);
+    pcep_put_hops(builder, route);
 }

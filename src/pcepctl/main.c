@@ -6,6 +6,7 @@
 #include "base/address.h"
 #include "base/channel.h"
 #include "base/log.h"
+#include "pcep/constraints.h"
 #include "pcepctl/commands.h"
 #include "pcepctl/input.h"
 
@@ -20,6 +21,7 @@ enum value_kind {
     VALUE_ADDRESS,
     VALUE_PREFIX,
     VALUE_KEYWORD,
+    VALUE_CONSTRAINT, /* checked by pcep_constraints_from_options */
 };
 
 static const struct option_spec {
@@ -48,6 +50,27 @@ static const struct option_spec {
     {"pce", 0, VALUE_ADDRESS, NULL},
     {"sync", 0, VALUE_NONE, NULL},
     {"diverse", 0, VALUE_KEYWORD, "link node srlg"},
+    {"paths", 0, VALUE_NUMBER, NULL},
+    {"expand", 0, VALUE_NUMBER, NULL},
+    {"dot", 0, VALUE_NONE, NULL},
+    {"metric", 0, VALUE_KEYWORD, "te igp delay hops"},
+    {"max-te", 0, VALUE_NUMBER, NULL},
+    {"max-igp", 0, VALUE_NUMBER, NULL},
+    {"max-delay", 0, VALUE_NUMBER, NULL},
+    {"max-hops", 0, VALUE_NUMBER, NULL},
+    {"bandwidth", 0, VALUE_CONSTRAINT, NULL},
+    {"priority", 0, VALUE_CONSTRAINT, NULL},
+    {"exclude-any", 0, VALUE_CONSTRAINT, NULL},
+    {"include-any", 0, VALUE_CONSTRAINT, NULL},
+    {"include-all", 0, VALUE_CONSTRAINT, NULL},
+    {"exclude-node", 0, VALUE_CONSTRAINT, NULL},
+    {"exclude-link", 0, VALUE_CONSTRAINT, NULL},
+    {"exclude-srlg", 0, VALUE_NUMBER, NULL},
+    {"via", 0, VALUE_CONSTRAINT, NULL},
+    {"objective", 0, VALUE_KEYWORD, "mcp mlp mbp"},
+    {"bidirectional", 0, VALUE_NONE, NULL},
+    {"sr", 0, VALUE_NONE, NULL},
+    {"max-segments", 0, VALUE_NUMBER, NULL},
     {"addr", 0, VALUE_ADDRESS, NULL},
     {"role", 0, VALUE_KEYWORD, "pce pcc pcc-and-pce"},
     {"accept-from", 0, VALUE_PREFIX, NULL},
@@ -96,9 +119,15 @@ static const struct command_spec {
      "[NAME|OID|PATH] [--draft-mib] [--json|--markdown]",
      "Show which MIB object is which YANG node."},
     {"rpc", run_rpc, 1, 1, "format", "FILE|- [--format json|xml]", "Run a YANG RPC or action."},
-    {"path", run_path, 2, SIZE_MAX, "json pce sync diverse",
-     "FROM TO [FROM TO]... [--pce ADDRESS] [--sync] [--diverse link|node|srlg] [--json]",
-     "Ask for paths."},
+    {"path", run_path, 1, SIZE_MAX,
+     "json dot pce sync diverse paths expand " PCEP_CONSTRAINT_OPTIONS,
+     "FROM TO [FROM TO]... | --expand KEY PCE-ID  [--pce ADDRESS] [--json|--dot]\n"
+     "       [--sync] [--diverse link|node|srlg] [--paths K] [--metric te|igp|delay|hops]\n"
+     "       [--max-te|--max-igp|--max-delay|--max-hops N] [--objective mcp|mlp|mbp]\n"
+     "       [--bandwidth RATE] [--priority SETUP[,HOLD]] [--bidirectional]\n"
+     "       [--exclude-any|--include-any|--include-all MASK] [--sr [--max-segments N]]\n"
+     "       [--exclude-node|--exclude-link|--via PREFIX]... [--exclude-srlg N]...",
+     "Ask for paths, or for the hops behind a path key."},
     {"overload", run_overload, 1, 2, "", "on [SECONDS] | off",
      "Declare overload to every peer, or withdraw that."},
 };
