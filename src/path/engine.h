@@ -7,6 +7,9 @@
 
 #include "path/problem.h"
 
+/* The steps that one request, or one set, may take. A step also buys four bytes of memory. */
+#define PATH_WORK_STEPS 30000000
+
 struct path_engine;
 
 /* What is reserved on a link, by holding priority. */
