@@ -6,7 +6,7 @@
 static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
 
 static struct entity *copy_rows(struct command *command, struct yang_export *export,
-                                struct event_totals *events)
+                                struct event_totals *events, struct yang_network **network)
 {
     struct model *model = &command->daemon->model;
 
@@ -24,7 +24,7 @@ static struct entity *copy_rows(struct command *command, struct yang_export *exp
     model_unlock(model);
 
     /* The live rows also hold discovered peers, and roles that were learnt. */
-    if (from_config && !(copy = config_store_copy_rows(&command->daemon->config)))
+    if (from_config && !(copy = config_store_copy_rows(&command->daemon->config, network)))
         error_format(&command->error, "the entity has just been destroyed");
     return copy;
 }
@@ -32,13 +32,17 @@ static struct entity *copy_rows(struct command *command, struct yang_export *exp
 bool command_export(struct command *command)
 {
     struct yang_export export = yang_export_options(&command->arguments);
+    const struct yang_schema *schema = command->daemon->schema;
+    struct yang_network *network = NULL;
     struct event_totals events;
     struct error line;
 
     pthread_mutex_lock(&one_at_a_time);
-    struct entity *entity = copy_rows(command, &export, &events);
+    struct entity *entity = copy_rows(command, &export, &events, &network);
     thread_lower_priority();
-    bool ok = entity && yang_export(command->daemon->schema, entity, &export, &command->error);
+    bool ok = entity && yang_export(schema, entity, &export, &command->error) &&
+              (!network || yang_network_export(schema, network, &export, &command->error));
+    yang_network_release(network);
     entity_free(entity);
     pthread_mutex_unlock(&one_at_a_time);
 

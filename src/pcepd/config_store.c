@@ -71,25 +71,50 @@ static bool read_users_file(const struct config_store *store, struct yang_config
                  file_display_name(store->path), map_row_paths[ROW_ENTITY]));
 }
 
+/* A new topology has delegated LSPs rerouted, so one that is as it was stays the same one. */
+static void share_equal_network(struct yang_config *config, struct yang_network *network)
+{
+    if (yang_network_equal(config->network, network))
+        yang_config_set_network(config, network);
+}
+
+static void log_topology(const struct yang_network *network)
+{
+    if (network)
+        log_info("topology \"%s\": %zu nodes, %zu links up", network->topology->name,
+                 network->topology->node_count, network->topology->link_count);
+    else
+        log_info("there is no topology any more");
+}
+
 static bool load(struct config_store *store, struct error *error)
 {
     struct yang_config config = {0};
     struct digest digest;
     bool ok = read_users_file(store, &config, &digest, error);
+
+    share_equal_network(&config, store->running.network);
     struct entity *users_rows = config.entity ? entity_copy(config.entity) : NULL;
+    struct yang_network *users_network = yang_network_retain(config.network);
 
     /* Retiring comes last: a load that fails must leave the stored changes where they are. */
     if (!ok || (store->folder->path && !prefer_stored(store, &digest, &config, error)) ||
         !check_index(store, config.entity, error) ||
         (store->folder->path && !state_folder_retire_others(store->folder, &digest, error))) {
         entity_free(users_rows);
+        yang_network_release(users_network);
         yang_config_free(&config);
         return false;
     }
+    share_equal_network(&config, users_network);
+    share_equal_network(&config, store->running.network);
     yang_config_warn(&config, store->path ? file_display_name(store->path) : "the configuration");
+    if (config.network != store->running.network)
+        log_topology(config.network);
     config_store_close(store);
     store->running = config;
     store->users_rows = users_rows;
+    store->users_network = users_network;
     store->digest = digest;
     return true;
 }
@@ -109,15 +134,6 @@ bool config_store_reload(struct config_store *store, struct error *error)
     return ok;
 }
 
-static bool print_config(const struct config_store *store, const struct yang_config *config,
-                         struct buffer *document, struct error *error)
-{
-    if (!config->tree)
-        buffer_puts(document, "{}\n");
-    return !config->tree || yang_print(config->tree, LYD_JSON, false, document) ||
-           yang_fail(store->schema, error);
-}
-
 /* A write can fail after its rename, and a refused change must not come back at the next start. */
 static void take_back(const struct config_store *store, const char *path,
                       const struct buffer *refused)
@@ -128,7 +144,7 @@ static void take_back(const struct config_store *store, const char *path,
 
     if (file_read(path, CONFIG_SIZE_LIMIT, &stored, &error) &&
         strcmp(buffer_text(&stored), buffer_text(refused)) == 0 &&
-        !(print_config(store, &store->running, &running, &error) &&
+        !(yang_config_print(store->schema, &store->running, &running, &error) &&
           file_replace(path, &running, 0600, &error)))
         log_error("a refused change may be in force after a restart: %s", error.text);
     buffer_free(&stored);
@@ -143,7 +159,7 @@ static bool save(const struct config_store *store, const struct yang_config *con
 
     char *path = state_folder_running_path(store->folder, &store->digest);
     struct buffer document = {0};
-    bool printed = print_config(store, config, &document, error);
+    bool printed = yang_config_print(store->schema, config, &document, error);
     bool ok = printed && file_replace(path, &document, 0600, error);
 
     if (printed && !ok)
@@ -216,6 +232,9 @@ static enum mib_status edit(const struct config_store *store, struct mib_set *se
     if (!status && !(check_index(store, entity, &set->error) &&
                      yang_config_from_rows(store->schema, entity, config, &set->error)))
         status = MIB_INCONSISTENT_VALUE;
+    if (!status)
+        yang_config_set_network(config, store->running.entity ? store->running.network
+                                                              : store->users_network);
     entity_free(model_row);
     entity_free(entity);
     return status;
@@ -267,10 +286,11 @@ bool config_store_open(struct config_store *store, struct error *error)
     return load(store, error);
 }
 
-struct entity *config_store_copy_rows(struct config_store *store)
+struct entity *config_store_copy_rows(struct config_store *store, struct yang_network **network)
 {
     pthread_mutex_lock(&store->lock);
     struct entity *copy = store->running.entity ? entity_copy(store->running.entity) : NULL;
+    *network = yang_network_retain(store->running.network);
     pthread_mutex_unlock(&store->lock);
     return copy;
 }
@@ -281,4 +301,6 @@ void config_store_close(struct config_store *store)
     forget_undo(store);
     entity_free(store->users_rows);
     store->users_rows = NULL;
+    yang_network_release(store->users_network);
+    store->users_network = NULL;
 }

@@ -27,6 +27,7 @@ struct config_store {
     struct yang_config running;
     struct digest digest; /* of the user's file, as last read */
     struct entity *users_rows;
+    struct yang_network *users_network;
     struct yang_config before_set;
     bool can_undo;
 };
@@ -35,8 +36,8 @@ struct config_store {
 bool config_store_open(struct config_store *store, struct error *error);
 bool config_store_reload(struct config_store *store, struct error *error);
 
-/* The caller frees the copy; NULL if there is no speaker. */
-struct entity *config_store_copy_rows(struct config_store *store);
+/* NULL if there is no speaker. The caller frees the copy, and releases the network. */
+struct entity *config_store_copy_rows(struct config_store *store, struct yang_network **network);
 void config_store_close(struct config_store *store);
 
 #endif

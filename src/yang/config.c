@@ -71,7 +71,14 @@ static bool parse(const struct yang_schema *schema, const struct buffer *text, L
 
     if (lyd_parse_data_mem(schema->context, buffer_text(text), format, options, 0, &config->tree))
         return yang_fail(schema, error);
-    return !config->tree || complete(schema, config, error);
+    if (!yang_network_take(schema, &config->tree, &config->network, error) ||
+        (config->tree && !complete(schema, config, error)))
+        return false;
+    if (config->network && !(config->entity && config->entity->settings.role & ROLE_PCE))
+        return FAIL(error, "/" NETWORK_MODULE ":networks: only a PCE uses a topology, and %s %s",
+                    map_row_paths[ROW_ENTITY], config->entity ? "is not one" : "is missing");
+    yang_config_set_network(config, config->network);
+    return true;
 }
 
 bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
@@ -110,6 +117,32 @@ bool yang_config_from_rows(const struct yang_schema *schema, const struct entity
     return ok;
 }
 
+void yang_config_set_network(struct yang_config *config, struct yang_network *network)
+{
+    if (!config->entity)
+        return;
+
+    struct yang_network *old = config->network;
+    config->network = yang_network_retain(network);
+    topology_release(config->entity->settings.topology);
+    config->entity->settings.topology = network ? topology_retain(network->topology) : NULL;
+    yang_network_release(old);
+}
+
+bool yang_config_print(const struct yang_schema *schema, const struct yang_config *config,
+                       struct buffer *document, struct error *error)
+{
+    if (!config->tree)
+        buffer_puts(document, "{}\n");
+    else if (!yang_print(config->tree, LYD_JSON, false, document))
+        return yang_fail(schema, error);
+    if (config->network)
+        yang_network_append_json(config->network, document);
+    return document->length <= CONFIG_SIZE_LIMIT ||
+           FAIL(error, "the configuration would be larger than the limit of %zu MiB",
+                CONFIG_SIZE_LIMIT >> 20);
+}
+
 void yang_config_warn(const struct yang_config *config, const char *name)
 {
     if (!config->entity || config->entity->settings.address_pending)
@@ -133,5 +166,6 @@ void yang_config_free(struct yang_config *config)
 {
     lyd_free_all(config->tree);
     entity_free(config->entity);
+    yang_network_release(config->network);
     *config = (struct yang_config){0};
 }

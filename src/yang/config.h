@@ -6,23 +6,32 @@
 #define YANG_CONFIG_H
 
 #include "base/buffer.h"
+#include "yang/network.h"
 #include "yang/schema.h"
 
 #define CONFIG_SIZE_LIMIT ((size_t)64 << 20)
 
-/* Both are NULL if there is to be no speaker. */
+/* All are NULL if there is to be no speaker. */
 struct yang_config {
-    struct lyd_node *tree;
+    struct lyd_node *tree; /* without the networks */
     struct entity *entity;
+    struct yang_network *network; /* NULL without a topology */
 };
 
 /* `content` is a file's bytes, and is rewritten. On failure the config is left empty. */
 bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
                       struct yang_config *config, struct error *error);
 
-/* From rows that were changed; NULL gives a configuration without a speaker. */
+/* From rows that were changed, less their topology; NULL gives one without a speaker. */
 bool yang_config_from_rows(const struct yang_schema *schema, const struct entity *entity,
                            struct yang_config *config, struct error *error);
+
+/* Shares a network, or with NULL takes it away. Without a speaker it does nothing. */
+void yang_config_set_network(struct yang_config *config, struct yang_network *network);
+
+/* As JSON that yang_config_read takes back. */
+bool yang_config_print(const struct yang_schema *schema, const struct yang_config *config,
+                       struct buffer *document, struct error *error);
 
 /* Logs what is legal and probably not meant. */
 void yang_config_warn(const struct yang_config *config, const char *name);

@@ -337,6 +337,13 @@ const struct yang_schema *yang_recognise(const struct yang_schema *schema, struc
     return schema;
 }
 
+static const char *reason_to_skip(const char *name)
+{
+    return strcmp(name, "ietf-network:networks") == 0 || strcmp(name, "networks") == 0
+               ? "the topology, which only pcepd -c reads"
+               : "which is unknown or not implemented";
+}
+
 bool yang_prune(const struct yang_schema *schema, struct buffer *text, LYD_FORMAT format,
                 const char *name, struct error *error)
 {
@@ -349,8 +356,8 @@ bool yang_prune(const struct yang_schema *schema, struct buffer *text, LYD_FORMA
         const struct remark *remark = skipped.remarks.items[i];
         line += text_line_at(text->data + counted, remark->place - counted) - 1;
         counted = remark->place;
-        log_warning("%s: line %zu: skipped %s, which is unknown or not implemented (%zu)", name,
-                    line, remark->text, remark->count);
+        log_warning("%s: line %zu: skipped %s, %s (%zu)", name, line, remark->text,
+                    reason_to_skip(remark->text), remark->count);
     }
     tally_free(&skipped);
     return !scan.repeated || FAIL(error, "line %zu: this %s is given twice",
