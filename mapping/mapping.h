@@ -73,6 +73,7 @@ enum map_flag {
     MAP_STRUCTURE = 1 << 3, /* a list key or a leaf-list: made with the tree, not as a plain leaf */
     MAP_DERIVED = 1 << 4,   /* has no field: its rule gives the value, and import skips it */
     MAP_ROW_STATUS = 1 << 5,
+    MAP_SPARSE = 1 << 6, /* the leaf's default holds only where a document has its container */
 };
 
 struct map_object {

@@ -8,6 +8,16 @@
 
 /* clang-format off */
 
+#define CAPABILITIES(ROW, flags) \
+    {NULL, 0, &type_truth, ROW(capabilities.pce_initiated), "capabilities/pce-initiated", flags, NULL}, \
+    {NULL, 0, &type_truth, ROW(capabilities.include_db_ver), "capabilities/include-db-ver", flags, NULL}, \
+    {NULL, 0, &type_truth, ROW(capabilities.trigger_resync), "capabilities/trigger-resync", flags, NULL}, \
+    {NULL, 0, &type_truth, ROW(capabilities.trigger_initial_sync), "capabilities/trigger-initial-sync", flags, NULL}, \
+    {NULL, 0, &type_truth, ROW(capabilities.incremental_sync), "capabilities/incremental-sync", flags, NULL}, \
+    {NULL, 0, &type_truth, ROW(capabilities.sr_mpls), "capabilities/sr-mpls/enabled", flags, NULL}, \
+    {NULL, 0, &type_truth, ROW(capabilities.no_msd_limit), "capabilities/sr-mpls/no-msd-limit", flags, NULL}, \
+    {NULL, 0, &type_truth, ROW(capabilities.nai), "capabilities/sr-mpls/nai", flags, NULL}
+
 static const struct map_object entity_objects[] = {
     {"pcePcepEntityIndex", 1, &type_unsigned, ENTITY(row.entity_index), "index", MAP_INDEX, NULL},
     {"pcePcepEntityAdminStatus", 2, &type_admin_status, SETTING(admin_status), "admin-status", MAP_CONFIG, NULL},
@@ -149,7 +159,13 @@ static const struct map_object entity_leaves[] = {
     {NULL, 0, &type_truth, SETTING(enabled), "enabled", MAP_CONFIG, NULL},
     {NULL, 0, &type_role, SETTING(role), "role", MAP_CONFIG, NULL},
     {NULL, 0, &type_seconds, SETTING(state_timeout), "stateful-parameter/state-timeout", MAP_CONFIG, NULL},
-    {NULL, 0, &type_seconds, SETTING(redelegation_timeout), "stateful-parameter/redelegation-timeout", MAP_CONFIG, &rule_pcc_entity},
+    {NULL, 0, &type_seconds, SETTING(redelegation_timeout), "stateful-parameter/redelegation-timeout", MAP_CONFIG, &rule_redelegation_timeout},
+    CAPABILITIES(SETTING, MAP_CONFIG | MAP_SPARSE),
+    {NULL, 0, &type_octet, SETTING(capabilities.msd), "msd", 0, &rule_unless_zero},
+    {NULL, 0, &type_truth, SETTING(path_key_enabled), "pce-info/path-key/enabled", MAP_CONFIG | MAP_SPARSE, &rule_pce_entity},
+    {NULL, 0, &type_minutes, SETTING(path_key_discard_minutes), "pce-info/path-key/discard-timer", MAP_CONFIG | MAP_SPARSE, &rule_pce_entity},
+    {NULL, 0, &type_minutes, SETTING(path_key_reuse_minutes), "pce-info/path-key/reuse-time", MAP_CONFIG | MAP_SPARSE, &rule_pce_entity},
+    {NULL, 0, &type_address, SETTING(pce_id), "pce-info/path-key/pce-id", MAP_CONFIG, &rule_pce_id},
     {NULL, 0, &type_unsigned, ENTITY(row.entity_index), "pcep-bridge:mib-index", MAP_CONFIG, &rule_mib_index},
     {NULL, 0, &type_truth, SETTING(address_pending), "pcep-bridge:addr-pending", MAP_CONFIG, &rule_unless_zero},
     {NULL, 0, &type_seconds_16_positive, SETTING(open_wait_timer), "pcep-bridge:open-wait-timer", MAP_CONFIG, &rule_unless_a_minute},
@@ -165,6 +181,8 @@ static const struct map_object entity_leaves[] = {
 
 static const struct map_object peer_leaves[] = {
     {NULL, 0, &type_octet, PEER(delegation_pref), "delegation-pref", MAP_CONFIG, NULL},
+    CAPABILITIES(PEER, MAP_SPARSE),
+    {NULL, 0, &type_octet, PEER(capabilities.msd), "msd", 0, &rule_unless_zero},
     {NULL, 0, &type_time_stamp, PEER(statistics.discontinuity_time), STATS "discontinuity-time", 0, NULL},
     {NULL, 0, &type_port, PEER(port), "pcep-bridge:port", MAP_CONFIG, &rule_unless_zero},
 };

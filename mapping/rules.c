@@ -83,13 +83,35 @@ static enum map_fit only_if(bool condition)
     return condition ? FIT_EXACT : FIT_NOWHERE;
 }
 
-static enum map_fit fit_pcc_entity(const struct map_place *place, uint32_t *value)
+static enum map_fit fit_redelegation_timeout(const struct map_place *place, uint32_t *value)
 {
-    (void)value;
-    return only_if(place->entity->settings.role & ROLE_PCC);
+    const struct entity *entity = place->entity;
+    uint32_t limit =
+        ROW_HAS(entity, settings.state_timeout) ? entity->settings.state_timeout : STATE_TIMEOUT;
+
+    if (!(entity->settings.role & ROLE_PCC) || *value < limit)
+        return only_if(entity->settings.role & ROLE_PCC);
+    *value = limit / 2;
+    return FIT_NEAREST;
 }
 
-const struct map_rule rule_pcc_entity = {fit_pcc_entity, NULL, "only if the entity is a PCC"};
+const struct map_rule rule_redelegation_timeout = {fit_redelegation_timeout, NULL,
+                                                   "only if the entity is a PCC"};
+
+static enum map_fit fit_pce_entity(const struct map_place *place, uint32_t *value)
+{
+    (void)value;
+    return only_if(place->entity->settings.role & ROLE_PCE);
+}
+
+const struct map_rule rule_pce_entity = {fit_pce_entity, NULL, "only if the entity is a PCE"};
+
+static enum map_fit fit_pce_id(const struct map_place *place, uint32_t *value)
+{
+    return only_if(place->entity->settings.role & ROLE_PCE && *value != IP_UNKNOWN);
+}
+
+const struct map_rule rule_pce_id = {fit_pce_id, NULL, "only if set"};
 
 static enum map_fit fit_overloaded(const struct map_place *place, enum side side)
 {

@@ -12,6 +12,7 @@ const struct map_type type_seconds = UNSIGNED(FIELD_NUMBER, 0, UINT32_MAX, "seco
 const struct map_type type_seconds_8 = UNSIGNED(FIELD_NUMBER, 0, UINT8_MAX, "seconds");
 const struct map_type type_seconds_16 = UNSIGNED(FIELD_NUMBER, 0, UINT16_MAX, "seconds");
 const struct map_type type_seconds_16_positive = UNSIGNED(FIELD_NUMBER, 1, UINT16_MAX, "seconds");
+const struct map_type type_minutes = UNSIGNED(FIELD_NUMBER, 0, UINT32_MAX, "minutes");
 const struct map_type type_milliseconds = UNSIGNED(FIELD_NUMBER, 0, UINT32_MAX, "milliseconds");
 const struct map_type type_seconds_left = UNSIGNED(FIELD_DEADLINE, 0, UINT32_MAX, "seconds");
 const struct map_type type_seconds_left_8 = UNSIGNED(FIELD_DEADLINE, 0, UINT8_MAX, "seconds");

@@ -12,6 +12,7 @@ extern const struct map_type type_seconds;
 extern const struct map_type type_seconds_8;
 extern const struct map_type type_seconds_16;
 extern const struct map_type type_seconds_16_positive;
+extern const struct map_type type_minutes;
 extern const struct map_type type_milliseconds;
 extern const struct map_type type_time_stamp;
 extern const struct map_type type_seconds_left;
@@ -31,13 +32,18 @@ extern const struct map_rule rule_peer_role;
 extern const struct map_rule rule_session_role;
 extern const struct map_rule rule_keepalive_timer;
 extern const struct map_rule rule_dead_timer;
-extern const struct map_rule rule_pcc_entity;
+extern const struct map_rule rule_redelegation_timeout;
+extern const struct map_rule rule_pce_entity;
+extern const struct map_rule rule_pce_id;
 extern const struct map_rule rule_locally_overloaded;
 extern const struct map_rule rule_peer_overloaded;
 extern const struct map_rule rule_unless_zero;
 extern const struct map_rule rule_observed;
 extern const struct map_rule rule_unless_a_minute;
 extern const struct map_rule rule_mib_index;
+
+/* Ours, for a leaf that the standard makes mandatory. */
+#define STATE_TIMEOUT 60
 
 #define ENTITY(field) offsetof(struct entity, field)
 #define SETTING(field) offsetof(struct entity, settings.field)

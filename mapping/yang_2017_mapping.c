@@ -173,7 +173,7 @@ static const struct map_object entity_leaves[] = {
     CONFIG(type_unsigned, max_unknown_msgs, "max-unknown-msgs"),
     CONFIG(type_unsigned, notification_max_rate, "pcep-notification-max-rate"),
     CONFIG(type_seconds, state_timeout, "stateful-parameter/state-timeout"),
-    LEAF(type_seconds, SETTING(redelegation_timeout), "stateful-parameter/redelegation-timeout", MAP_CONFIG, &rule_pcc_entity),
+    LEAF(type_seconds, SETTING(redelegation_timeout), "stateful-parameter/redelegation-timeout", MAP_CONFIG, &rule_redelegation_timeout),
 };
 
 static const struct map_object peer_leaves[] = {

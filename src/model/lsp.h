@@ -9,7 +9,7 @@
 #include "base/sorted.h"
 #include "model/route.h"
 
-/* Each is a truth value, but for the last. */
+/* Each is a truth value, but for the last two. */
 struct capabilities {
     uint32_t stateful;
     uint32_t active;               /* RFC 8231's U */
@@ -22,6 +22,7 @@ struct capabilities {
     uint32_t no_msd_limit;         /* X */
     uint32_t nai;                  /* N */
     uint32_t msd;
+    uint32_t listed; /* the bits of ietf-pcep's `capability`, as a document gave them */
 };
 
 enum sync_state {

@@ -50,7 +50,11 @@ static void draft_config(struct arguments *arguments, struct buffer *out)
     buffer_printf(out, "{\"ietf-pcep:pcep\":{\"entity\":{\"role\":\"%s\",\"addr\":[",
                   arguments_get(arguments, "role"));
     put_members(out, arguments, "addr", "\"", "\"");
-    buffer_puts(out, "],\"pcep-bridge:accept-from\":[");
+    buffer_puts(out, "],");
+    if (!arguments_equal(arguments, "role", "pcc"))
+        buffer_puts(out, "\"capabilities\":{\"pce-initiated\":true,"
+                         "\"sr-mpls\":{\"enabled\":true}},");
+    buffer_puts(out, "\"pcep-bridge:accept-from\":[");
     put_members(out, arguments, "accept-from", "\"", "\"");
     buffer_puts(out, "],\"peers\":{\"peer\":[");
     put_members(out, arguments, "pce", "{\"role\":\"pce\",\"addr\":\"", "\"}");

@@ -22,10 +22,18 @@ static bool is_listed(const char *name, const char *const *names)
     return *names != NULL;
 }
 
+/* Several containers have a leaf `enabled`, so those go by their containers' names. */
+static const char *field_name(const struct map_object *object)
+{
+    if (strstr(object->leaf, "sr-mpls/enabled"))
+        return "sr-mpls";
+    return strstr(object->leaf, "path-key/enabled") ? "path-key" : map_leaf_name(object);
+}
+
 static void show_field(struct report *report, const struct map_object *object,
                        const struct map_place *place)
 {
-    const char *name = map_leaf_name(object);
+    const char *name = field_name(object);
     const struct map_type *type = object->type;
     struct map_value value;
     struct map_text text;
@@ -35,7 +43,8 @@ static void show_field(struct report *report, const struct map_object *object,
          object->rule->fit(place, &value.number) == FIT_NOWHERE) ||
         !map_to_yang(type, &value, &text))
         report_string(report, name, NULL);
-    else if (type->labels && strcmp(type->labels[0].yang, "true") != 0)
+    else if (type->field == FIELD_ADDRESS ||
+             (type->labels && strcmp(type->labels[0].yang, "true") != 0))
         report_string(report, name, text.text);
     else
         report_json(report, name, text.text, text.text);

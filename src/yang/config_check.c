@@ -3,22 +3,14 @@
 #include <string.h>
 
 #include "base/log.h"
-#include "yang/defaults.h"
+#include "mapping/mapping.h"
+#include "yang/config_check_stateful.h"
 
 static bool check_limits(const char *timer, uint32_t minimum, uint32_t maximum, struct error *error)
 {
     return !maximum || minimum <= maximum ||
            FAIL(error, "%s/min-%s-timer: %u is above max-%s-timer, %u", map_row_paths[ROW_ENTITY],
                 timer, minimum, timer, maximum);
-}
-
-static bool check_fixed(const char *leaf, uint32_t value, uint32_t only, struct error *error)
-{
-    return value == only ||
-           FAIL(error,
-                "%s/stateful-parameter/%s: no LSP state is kept for it to govern; leave it out, or "
-                "give %u",
-                map_row_paths[ROW_ENTITY], leaf, only);
 }
 
 /* Multicast, and IPv4's broadcast: TCP can use neither. */
@@ -100,10 +92,7 @@ bool config_check_rows(const struct entity *entity, struct error *error)
            check_limits("keepalive", settings->min_keepalive_timer, settings->max_keepalive_timer,
                         error) &&
            check_limits("dead", settings->min_dead_timer, settings->max_dead_timer, error) &&
-           check_fixed("state-timeout", settings->state_timeout, STATE_TIMEOUT, error) &&
-           (settings->role == ROLE_PCE ||
-            check_fixed("redelegation-timeout", settings->redelegation_timeout,
-                        REDELEGATION_TIMEOUT, error));
+           config_check_stateful(entity, error);
 }
 
 void config_warn_of_unreachable(const struct entity *entity, const char *name)

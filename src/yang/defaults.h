@@ -4,7 +4,6 @@
 
 #include "yang/schema.h"
 
-#define STATE_TIMEOUT 60
 #define REDELEGATION_TIMEOUT 30
 #define NOTIFICATION_MAX_RATE 100
 
@@ -14,7 +13,10 @@ const char *yang_mandatory_default(enum row_kind kind, const char *leaf);
 /* The standard's. Those of pcep-bridge describe our speaker and no other device, so give NULL. */
 const char *yang_schema_default(const struct lysc_node *leaf);
 
-/* Adds the mandatory leaves that a configuration lacks. */
+/* It stays below the state time-out. */
+uint32_t yang_default_redelegation_timeout(uint32_t state_timeout);
+
+/* Adds the mandatory leaves that a configuration lacks, and our speaker's capabilities. */
 bool yang_fill_defaults(struct lyd_node *entity);
 
 #endif

@@ -7,6 +7,7 @@
 
 #include "mapping/types.h"
 #include "mapping/value.h"
+#include "yang/capabilities.h"
 #include "yang/defaults.h"
 #include "yang/outline.h"
 
@@ -162,6 +163,8 @@ static void add_peer(struct builder *builder, struct outline_node *peers, const 
     struct outline_node *sessions = NULL;
 
     add_fields(builder, node, ROW_PEER, peer, peer->description);
+    if (builder->own_module && !builder->export->config_only)
+        capabilities_export_peer(&builder->outline, node, peer);
     for (size_t i = 0; i < COUNT_OF(peer->sessions) && !builder->export->config_only; i++) {
         if (!peer->sessions[i])
             continue;
@@ -310,6 +313,8 @@ static void build_tree(struct builder *builder)
     else
         note_what_has_no_place(builder);
     add_fields(builder, node, ROW_ENTITY, entity, entity->settings.description);
+    if (builder->own_module)
+        capabilities_export_entity(&builder->outline, node, entity);
 
     struct outline_node *peers =
         entity->peers.count ? add_container(builder, node, NULL, "peers") : NULL;

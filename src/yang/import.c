@@ -7,6 +7,7 @@
 #include "mapping/recording.h"
 #include "mapping/types.h"
 #include "mapping/value.h"
+#include "yang/capabilities.h"
 #include "yang/defaults.h"
 
 /* Where several leaves give one field, the later of these wins. */
@@ -52,6 +53,14 @@ static bool is_listed(const struct lyd_node *gaps, const char *name)
     return gaps != NULL;
 }
 
+/* Defaults would claim abilities for a speaker of which the document says nothing. */
+static bool is_unmentioned(const struct lyd_node *node, const struct yang_route *route)
+{
+    for (size_t i = 0; node && i + 1 < route->length; i++)
+        node = yang_child(node, route->steps[i]->name);
+    return !node || (node->flags & LYD_DEFAULT && !(route->object->flags & MAP_CONFIG));
+}
+
 static bool import_leaf(const struct lyd_node *row_node, const struct yang_route *route,
                         struct row *row, uint8_t *authorities, struct error *error)
 {
@@ -63,6 +72,8 @@ static bool import_leaf(const struct lyd_node *row_node, const struct yang_route
         return true;
     if (!follow(row_node, route, &leaf, error))
         return false;
+    if (object->flags & MAP_SPARSE && is_unmentioned(row_node, route))
+        return true;
 
     const char *text = leaf ? lyd_get_value(leaf) : yang_schema_default(yang_route_leaf(route));
     enum authority authority = !leaf || leaf->flags & LYD_DEFAULT ? BY_DEFAULT
@@ -273,6 +284,7 @@ static bool import_peer(const struct importer *importer, const struct lyd_node *
         !import_fields(importer, ROW_PEER, node, &peer->row, error) ||
         !find_list(node, "sessions", "session", &session, error))
         return false;
+    capabilities_import_peer(node, peer);
     for (; session; session = yang_next_instance(session))
         if (!import_session(importer, session, peer, error))
             return false;
@@ -293,6 +305,7 @@ static bool import_entity(const struct importer *importer, const struct lyd_node
         !find_list(node, "peers", "peer", &peer, error))
         return false;
     row_set_has(&entity->row, offsetof(struct row, entity_index), true);
+    capabilities_import_entity(node, entity);
     for (; peer; peer = yang_next_instance(peer))
         if (!import_peer(importer, peer, error))
             return false;

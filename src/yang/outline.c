@@ -114,6 +114,7 @@ static struct outline_node *leaf_new(struct outline *outline, const struct lysc_
 
     struct outline_node *node = node_new(outline, schema, canonical ? canonical : value);
     node->is_literal = is_literal(type);
+    node->is_identity = type->basetype == LY_TYPE_IDENT;
     if (canonical)
         lydict_remove(context, canonical);
     return node;
@@ -160,6 +161,18 @@ struct outline_node *outline_enter(struct outline *outline, struct outline_node 
         if (child->schema == schema)
             return child;
     return outline_add(outline, parent, schema, NULL);
+}
+
+struct outline_node *outline_enter_named(struct outline *outline, struct outline_node *parent,
+                                         const char *name)
+{
+    if (outline->failed)
+        return NULL;
+
+    const struct lysc_node *schema =
+        lys_find_child(parent->schema, parent->schema->module, name, 0, LYS_CONTAINER, 0);
+    return schema ? outline_enter(outline, parent, schema)
+                  : fail(outline, name, "the modules have no such node");
 }
 
 static bool is_needless(const struct outline_node *node)

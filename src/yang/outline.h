@@ -17,7 +17,8 @@ struct outline_node {
     struct outline_node *next;
     struct outline_node *first_child;
     struct outline_node *last_child;
-    bool is_literal; /* a number or a boolean, which JSON does not quote */
+    bool is_literal;  /* a number or a boolean, which JSON does not quote */
+    bool is_identity; /* "module:name", whose prefix XML must declare */
     char value[];
 };
 
@@ -46,6 +47,8 @@ struct outline_node *outline_add_named(struct outline *outline, struct outline_n
 /* The container, which is added if it is not there. */
 struct outline_node *outline_enter(struct outline *outline, struct outline_node *parent,
                                    const struct lysc_node *schema);
+struct outline_node *outline_enter_named(struct outline *outline, struct outline_node *parent,
+                                         const char *name);
 
 /* Takes out a module's nodes, and tells of the topmost ones. */
 void outline_drop_module(struct outline_node *node, const struct lys_module *module,

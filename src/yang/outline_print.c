@@ -59,6 +59,19 @@ static void put_json(const struct outline_node *node, size_t depth, struct buffe
     buffer_puts(out, "}");
 }
 
+/* The module's name serves as the prefix, so the value reads as it does in JSON. */
+static void declare_prefix(const struct outline_node *node, struct buffer *out)
+{
+    struct buffer name = {0};
+
+    buffer_append(&name, node->value, strcspn(node->value, ":"));
+    const struct lys_module *module =
+        ly_ctx_get_module_implemented(node->schema->module->ctx, buffer_text(&name));
+    if (module)
+        buffer_printf(out, " xmlns:%s=\"%s\"", module->name, module->ns);
+    buffer_free(&name);
+}
+
 /* NOLINTNEXTLINE(misc-no-recursion) */
 static void put_xml_children(const struct outline_node *parent, size_t depth, struct buffer *out)
 {
@@ -68,6 +81,8 @@ static void put_xml_children(const struct outline_node *parent, size_t depth, st
         buffer_puts(out, node->schema->name);
         if (changes_module(parent, node))
             buffer_printf(out, " xmlns=\"%s\"", node->schema->module->ns);
+        if (node->is_identity)
+            declare_prefix(node, out);
         if (node->first_child) {
             buffer_puts(out, ">\n");
             put_xml_children(node, depth + 1, out);

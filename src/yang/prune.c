@@ -131,7 +131,8 @@ static const struct lysc_node *find_node(const struct scan *scan, const struct l
 
     const struct lysc_node *node = lys_find_child(parent, module, name, length, data_nodes, 0);
     /* The 2017 modules have it only to be valid: the model does not keep what it says. */
-    return node && scan->skipped && strcmp(node->name, "capability") == 0 ? NULL : node;
+    bool is_unread = node && !scan->schema->own_module && strcmp(node->name, "capability") == 0;
+    return is_unread && scan->skipped ? NULL : node;
 }
 
 static void skip(struct scan *scan, const char *name, size_t length, size_t from, size_t to)

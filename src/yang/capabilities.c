@@ -1,0 +1,185 @@
+#include "yang/capabilities.h"
+
+#include <string.h>
+
+#include "mapping/types.h"
+#include "yang/code_set.h"
+
+enum capability {
+    BI_DIR,
+    DIVERSE,
+    LOAD_BALANCE,
+    SYNCHRONIZE,
+    OBJECTIVE_FUNCTION,
+    ADD_PATH_CONSTRAINT,
+    PRIORITIZATION,
+    MULTI_REQUEST,
+    ACTIVE,
+    PASSIVE,
+    TCP_AO,
+    CAPABILITIES,
+};
+
+static const char *const names[CAPABILITIES] = {
+    "bi-dir",
+    "diverse",
+    "load-balance",
+    "synchronize",
+    "objective-function",
+    "add-path-constraint",
+    "prioritization",
+    "multi-request",
+    "active",
+    "passive",
+    "tcp-ao",
+};
+
+#define STATEFUL_BITS (1U << ACTIVE | 1U << PASSIVE)
+#define OUR_PCE_BITS                                                                               \
+    (1U << BI_DIR | 1U << DIVERSE | 1U << SYNCHRONIZE | 1U << OBJECTIVE_FUNCTION |                 \
+     1U << ADD_PATH_CONSTRAINT | 1U << MULTI_REQUEST)
+
+static bool fill(struct lyd_node *entity, const char *path, const char *value)
+{
+    return lyd_find_path(entity, path, false, NULL) == LY_SUCCESS ||
+           lyd_new_path(entity, NULL, path, value, 0, NULL) == LY_SUCCESS;
+}
+
+static bool fill_objectives(struct lyd_node *entity)
+{
+    struct buffer path = {0};
+    bool ok = true;
+
+    if (lyd_child(yang_child(entity, "of-list")))
+        return true;
+    for (const struct identity *of = objective_identities; ok && of->name; of++) {
+        buffer_truncate(&path, 0);
+        buffer_printf(&path, "of-list/objective-function[of='%s']", of->name);
+        ok = !(OUR_OBJECTIVES >> of->code & 1) || fill(entity, path.data, NULL);
+    }
+    buffer_free(&path);
+    return ok;
+}
+
+bool capabilities_fill_defaults(struct lyd_node *entity)
+{
+    const char *role = lyd_get_value(yang_child(entity, "role"));
+    const struct lyd_node *sr =
+        yang_child(yang_child(yang_child(entity, "capabilities"), "sr-mpls"), "enabled");
+    bool is_pce = strstr(role, "pce");
+    bool is_sr_pcc = strstr(role, "pcc") && sr && strcmp(lyd_get_value(sr), "true") == 0;
+
+    return fill(entity, "capabilities/capability", is_pce ? "active passive" : "") &&
+           (!is_sr_pcc || fill(entity, "capabilities/sr-mpls/no-msd-limit", "true")) &&
+           (!is_pce || fill_objectives(entity));
+}
+
+const char *capability_not_ours(const struct entity_settings *settings)
+{
+    uint32_t ours = STATEFUL_BITS | (settings->role & ROLE_PCE ? OUR_PCE_BITS : 0);
+    uint32_t others = settings->capabilities.listed & ~ours;
+
+    return others ? names[__builtin_ctz(others)] : NULL;
+}
+
+/* An active speaker is a passive one too, unless a document has said otherwise. */
+void capabilities_put(struct buffer *out, const struct capabilities *capabilities)
+{
+    uint32_t bits = capabilities->listed;
+    const char *separator = "";
+
+    if (!(bits & STATEFUL_BITS) && capabilities->stateful)
+        bits |= capabilities->active ? STATEFUL_BITS : 1U << PASSIVE;
+    for (size_t i = 0; i < CAPABILITIES; i++) {
+        if (bits >> i & 1) {
+            buffer_printf(out, "%s%s", separator, names[i]);
+            separator = " ";
+        }
+    }
+}
+
+static struct capabilities of_entity(const struct entity *entity)
+{
+    struct capabilities capabilities = entity->settings.capabilities;
+
+    if (entity_is_ours(entity) && entity->settings.role & ROLE_PCE)
+        capabilities.listed |= OUR_PCE_BITS;
+    return capabilities;
+}
+
+void capabilities_put_entity(struct buffer *out, const struct entity *entity)
+{
+    struct capabilities capabilities = of_entity(entity);
+
+    capabilities_put(out, &capabilities);
+}
+
+static uint32_t parse_bits(const char *text)
+{
+    uint32_t bits = 0;
+
+    for (size_t length; (length = strcspn(text, " ")); text += length + (text[length] == ' '))
+        for (size_t i = 0; i < CAPABILITIES; i++)
+            if (strlen(names[i]) == length && memcmp(names[i], text, length) == 0)
+                bits |= 1U << i;
+    return bits;
+}
+
+static void import_bits(const struct lyd_node *node, struct row *row, size_t offset)
+{
+    const struct lyd_node *leaf = yang_child(yang_child(node, "capabilities"), "capability");
+    struct capabilities *capabilities = (struct capabilities *)((char *)row + offset);
+
+    if (!leaf)
+        return;
+    capabilities->listed = parse_bits(lyd_get_value(leaf));
+    capabilities->stateful = (capabilities->listed & STATEFUL_BITS) != 0;
+    capabilities->active = capabilities->listed >> ACTIVE & 1;
+    row_set_has(row, offset + offsetof(struct capabilities, stateful), true);
+    row_set_has(row, offset + offsetof(struct capabilities, active), true);
+}
+
+void capabilities_import_entity(const struct lyd_node *node, struct entity *entity)
+{
+    import_bits(node, &entity->row, SETTING(capabilities));
+    entity->settings.objectives = code_set_import(&objective_set, node);
+    entity->settings.speaker_entity_id =
+        xstrdup(lyd_get_value(yang_child(node, "speaker-entity-id")));
+}
+
+void capabilities_import_peer(const struct lyd_node *node, struct peer *peer)
+{
+    import_bits(node, &peer->row, PEER(capabilities));
+}
+
+static void export_bits(struct outline *outline, struct outline_node *node,
+                        const struct capabilities *capabilities)
+{
+    struct buffer text = {0};
+
+    capabilities_put(&text, capabilities);
+    outline_add_named(outline, outline_enter_named(outline, node, "capabilities"), NULL,
+                      "capability", buffer_text(&text));
+    buffer_free(&text);
+}
+
+void capabilities_export_entity(struct outline *outline, struct outline_node *node,
+                                const struct entity *entity)
+{
+    const struct entity_settings *settings = &entity->settings;
+    struct capabilities capabilities = of_entity(entity);
+
+    if (ROW_HAS(entity, settings.capabilities.stateful))
+        export_bits(outline, node, &capabilities);
+    if (settings->speaker_entity_id)
+        outline_add_named(outline, node, NULL, "speaker-entity-id", settings->speaker_entity_id);
+    if (settings->role & ROLE_PCE)
+        code_set_export(&objective_set, outline, node, settings->objectives);
+}
+
+void capabilities_export_peer(struct outline *outline, struct outline_node *node,
+                              const struct peer *peer)
+{
+    if (ROW_HAS(peer, capabilities.stateful))
+        export_bits(outline, node, &peer->capabilities);
+}
