@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "base/text.h"
 #include "yang/config_check.h"
 #include "yang/defaults.h"
 #include "yang/document.h"
@@ -81,13 +82,40 @@ static bool parse(const struct yang_schema *schema, const struct buffer *text, L
     return true;
 }
 
+static void put_in_envelope(const char *xml, struct buffer *out)
+{
+    const char *start = xml + strspn(xml, " \t\n");
+    const char *declaration_end = strncmp(start, "<?xml", 5) == 0 ? strstr(start, "?>") : NULL;
+    const char *body = declaration_end ? declaration_end + 2 : xml;
+
+    buffer_truncate(out, 0);
+    buffer_printf(out, "%.*s<config>%s</config>", (int)(body - xml), xml, body);
+}
+
+/* With a topology, an export and yanglint's XML have two roots, which XML does not allow. */
+static bool prepare(struct buffer *content, LYD_FORMAT *format, struct error *error)
+{
+    struct buffer original = {0};
+
+    buffer_append(&original, buffer_text(content), content->length);
+    bool ok = document_prepare(content, format, error);
+    if (!ok && strstr(error->text, "Extra content") && text_decode(&original, error) &&
+        strstr(original.data, "yang:" NETWORK_MODULE)) {
+        put_in_envelope(original.data, content);
+        *format = LYD_XML;
+        ok = document_prepare_xml(content, false, error);
+    }
+    buffer_free(&original);
+    return ok;
+}
+
 bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
                       struct yang_config *config, struct error *error)
 {
     LYD_FORMAT format;
 
     *config = (struct yang_config){0};
-    if (!document_prepare(content, &format, error))
+    if (!prepare(content, &format, error))
         return false;
 
     if (yang_recognise(schema, content, format) != schema)

@@ -91,15 +91,15 @@ def add_compiled_nodes(facts, parent, statements):
             add_compiled_nodes(facts, path, body)
 
 
-def yang_facts(*arguments):
-    """The compiled nodes of the two PCEP modules, in schema order.
+def yang_facts(*arguments, modules=("ietf-pcep", "ietf-pcep-stats")):
+    """The compiled nodes of those modules, in schema order.
 
     Groupings, augments, features and deviations are applied, and types are resolved.
     """
     printed, _ = run("yanglint", "-D", "-f", "info", *arguments)
     facts = {}
     for _, module, body in yang_statements(iter(YANG_TOKEN.findall(printed))):
-        if module in ("ietf-pcep", "ietf-pcep-stats"):
+        if module in modules:
             facts[module] = [item for item in body
                              if item[0] in ("namespace", "prefix", "revision")]
             add_compiled_nodes(facts, module, body)
@@ -134,3 +134,10 @@ def yang_source_facts(module, *arguments):
     groupings = {grouping.get("name"): grouping for grouping in root.findall(YIN + "grouping")}
     add_source_nodes(facts, "", root, groupings)
     return facts
+
+
+def yang_identities(module, *arguments):
+    """Each identity's bases."""
+    printed, _ = run("yanglint", "-D", "-i", "-f", "yin", *arguments, module)
+    return {identity.get("name"): yin_names(identity, "base")
+            for identity in ElementTree.fromstring(printed).findall(YIN + "identity")}

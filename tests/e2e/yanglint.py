@@ -19,12 +19,14 @@ class Yanglint:
     def published(cls, lab, shared, *more):
         folder = shared / "standards/yang"
         # ietf-pcep has a default that needs ietf-te-types implemented.
-        return cls(lab, "-p", folder, *(next(folder.glob(f"{name}@*.yang")) for name in
-                                        ("ietf-te-types", "ietf-pcep", "ietf-pcep-stats")), *more)
+        names = "ietf-te-types", "ietf-te-topology", "ietf-pcep", "ietf-pcep-stats"
+        return cls(lab, "-p", folder, *(next(folder.glob(f"{name}@*.yang")) for name in names),
+                   *more)
 
     @classmethod
     def own(cls, lab):
-        return cls(lab, "-p", YANG, YANG / "ietf-pcep.yang", YANG / "ietf-pcep-stats.yang", BRIDGE)
+        return cls(lab, "-p", YANG, YANG / "ietf-te-types.yang", YANG / "ietf-pcep.yang",
+                   YANG / "ietf-pcep-stats.yang", BRIDGE)
 
     def write(self, documents):
         folder = self.lab.new_folder("yanglint")

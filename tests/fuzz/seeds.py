@@ -16,6 +16,7 @@ import routers
 import test_bad_documents
 import test_config_files
 import test_documents
+import test_topology
 import test_walk_forms
 import walks
 from lab import Lab
@@ -140,6 +141,8 @@ def config():
     yield from (test_config_files.as_xml(f"<description>{text}</description>")
                 for text in (" ", "a&#13;&#10;b", "<![CDATA[<&>]]>"))
     yield from in_both_formats(examples("configuration.md"))
+    yield from examples("topology.md")
+    yield from test_topology.seeds()
     yield from (case[0] for case in test_config_files.MISTAKES.values())
     yield from in_both_formats([test_config_files.as_json(
         '"description": "Zürich", "pcep-bridge:static-path": [{"source": "::1", '
