@@ -109,8 +109,6 @@ static bool load(struct config_store *store, struct error *error)
     share_equal_network(&config, users_network);
     share_equal_network(&config, store->running.network);
     yang_config_warn(&config, store->path ? file_display_name(store->path) : "the configuration");
-    if (config.network != store->running.network)
-        log_topology(config.network);
     config_store_close(store);
     store->running = config;
     store->users_rows = users_rows;
@@ -122,7 +120,11 @@ static bool load(struct config_store *store, struct error *error)
 bool config_store_reload(struct config_store *store, struct error *error)
 {
     pthread_mutex_lock(&store->lock);
+    struct yang_network *before = yang_network_retain(store->running.network);
     bool ok = file_can_be_read_again(store->path, error) && load(store, error);
+    if (store->running.network != before)
+        log_topology(store->running.network);
+    yang_network_release(before);
     if (ok)
         store->apply(store->apply_context, store->running.entity);
     pthread_mutex_unlock(&store->lock);

@@ -10,6 +10,7 @@ from draft_mib import CREATE_AND_GO, DESTROY, Draft
 from networks import LINKS, POINTS, TE, Network, read_graph, te_bandwidth
 from pcepd import PCEPCTL, PCEPD, document
 from snmp import MODES, oid
+from waiting import wait_for
 from yanglint import BRIDGE, Yanglint
 
 NETWORKS = "ietf-network:networks"
@@ -155,7 +156,9 @@ def exported(daemon):
     return {NETWORKS: daemon.export("--config")[NETWORKS]}
 
 
-def topologies(daemon):
+def topologies(daemon, reloads=1):
+    """Those that reloads have brought. The log may lag behind pcepctl."""
+    wait_for(lambda: daemon.log().count(" reloaded ") == reloads, "the reloads in the log")
     return re.findall(r'topology "\w+": (.*)', daemon.log())
 
 
@@ -188,14 +191,14 @@ def test_a_reload_replaces_it_only_if_it_is_good_and_differs(lab):
     daemon.configure(network=MISTAKES["loop"][0])
     daemon.ctl("reload", status=1)
     assert exported(daemon) == chain().document()
-    assert topologies(daemon) == ["3 nodes, 4 links up"]
+    assert topologies(daemon) == []
 
     daemon.reload(network=with_attribute("admin-status", "down"))
     daemon.reload(network=edited(["node", 1, POINTS, 1, TE + "te"], {"admin-status": "testing"}))
     daemon.reload(network=edited(["node", 1, TE + "te", "te-node-attributes", "admin-status"],
                                  "maintenance"))
     daemon.reload(network=with_point(0, "10.0.0.1"))
-    assert topologies(daemon)[1:] == [f"3 nodes, {count} links up" for count in (3, 2, 0, 4)]
+    assert topologies(daemon, 5) == [f"3 nodes, {count} links up" for count in (3, 2, 0, 4)]
     daemon.reload(network={})
     assert list(daemon.export("--config")) == ["ietf-pcep:pcep"]
 
@@ -206,7 +209,7 @@ def test_it_outlives_a_set_and_a_crash(lab):
     assert daemon.snmpd.set(oid("pcePcepNotificationsMaxRate", 0), "u", "7") is None
     assert exported(daemon) == described()
     daemon.reload()
-    assert len(topologies(daemon)) == 1
+    assert topologies(daemon) == []
     daemon.stop(signal.SIGKILL)
     daemon.start(wait_for_snmp=False)
     assert daemon.show("entity")["pcep-notification-max-rate"] == 7
@@ -230,7 +233,7 @@ def test_an_exported_configuration_is_taken_back(lab, form):
     daemon.config.write_text(text)
     daemon.ctl("reload")
     assert daemon.export("--config") == before
-    assert len(topologies(daemon)) == 1
+    assert topologies(daemon) == []
 
     converted = lab.run([PCEPCTL, "convert", "--config", "-"], input=text)
     assert "networks, the topology, which only pcepd -c reads (1)" in converted.stderr
@@ -268,7 +271,8 @@ def test_exports_validate_with_the_published_modules(lab, shared):
 @pytest.mark.once
 def test_a_sample_network_loads(lab, shared):
     network = read_graph(shared / "samples/topologies/Geant2012.graph")
-    daemon = lab.pcepd(network=network)
+    daemon = lab.pcepd()
+    daemon.reload(network=network)
     assert topologies(daemon) == ["40 nodes, 122 links up"]
     assert exported(daemon) == network.document()
 
