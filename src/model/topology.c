@@ -38,15 +38,21 @@ static bool is_same_interface(const struct te_interface *a, const struct te_inte
     return a->number == b->number && ip_address_compare(&a->address, &b->address) == 0;
 }
 
-static uint32_t reverse_of(const struct topology *topology, const struct te_link *link)
+/* One to one, even among parallel links whose interfaces have no names. */
+static void pair_with_reverse(struct topology *topology, uint32_t index)
 {
+    struct te_link *link = &topology->links[index];
+
     for (uint32_t i = topology->first_link[link->to]; i < topology->first_link[link->to + 1]; i++) {
-        const struct te_link *back = &topology->links[i];
-        if (back->to == link->from && is_same_interface(&back->near, &link->far) &&
-            is_same_interface(&back->far, &link->near))
-            return i;
+        struct te_link *back = &topology->links[i];
+        if (back->reverse == TE_NONE && back->to == link->from &&
+            is_same_interface(&back->near, &link->far) &&
+            is_same_interface(&back->far, &link->near)) {
+            link->reverse = i;
+            back->reverse = index;
+            return;
+        }
     }
-    return TE_NONE;
 }
 
 static int compare_names(const void *a, const void *b)
@@ -89,10 +95,13 @@ bool topology_finish(struct topology *topology, struct error *error)
     for (size_t i = 0; i < topology->link_count; i++) {
         struct te_link *link = &topology->links[i];
         link->metrics[METRIC_HOPS] = 1;
-        link->reverse = reverse_of(topology, link);
+        link->reverse = TE_NONE;
         if (link->srlg_count)
             qsort(link->srlgs, link->srlg_count, sizeof *link->srlgs, sorted_compare_u32);
     }
+    for (uint32_t i = 0; i < topology->link_count; i++)
+        if (topology->links[i].reverse == TE_NONE)
+            pair_with_reverse(topology, i);
     return index_addresses(topology, error);
 }
 

@@ -25,26 +25,38 @@ void path_engine_free(struct path_engine *engine)
     free(engine);
 }
 
+static void answer_alone(struct path_engine *engine, struct path_request *request)
+{
+    struct query query;
+
+    if (!query_open(engine, request, &query))
+        return;
+    request->verdict = PATH_NONE;
+    if (request_has_best_effort(request)) {
+        struct query wished = query_copy(engine, &query);
+        query_exclude(engine, &wished, true);
+        ranking_answer(engine, &wished, request);
+        free(wished.blocked);
+    }
+    if (request->verdict == PATH_NONE)
+        ranking_answer(engine, &query, request);
+    query_close(&query);
+}
+
 void path_engine_solve(struct path_engine *engine, struct path_problem *problem,
                        const struct link_load *load, const atomic_bool *abandoned)
 {
+    size_t *set_of = sets_find(problem);
+
     for (size_t i = 0; i < problem->request_count; i++) {
-        struct path_request *request = &problem->requests[i];
-        struct query query;
-        struct path path = {0};
-        work_begin(engine, load, abandoned);
-        if (!query_open(engine, request, &query))
+        size_t set = set_of[i];
+        if (set != i && set != NO_SET)
             continue;
-        if (query.source != query.destination && dijkstra_path(engine, &query, &path) &&
-            path_write_route(engine, request, &path)) {
-            path_add_up(engine->topology, &path);
-            request->paths = xmemdup(&path, sizeof path);
-            request->path_count = 1;
-            request->verdict = PATH_FOUND;
-        } else {
-            path_free(&path);
-            request->verdict = work_is_spent(engine) ? PATH_WORK_LIMIT : PATH_NONE;
-        }
-        query_close(&query);
+        work_begin(engine, load, abandoned);
+        if (set == NO_SET)
+            answer_alone(engine, &problem->requests[i]);
+        else
+            set_answer(engine, problem, set_of, set);
     }
+    free(set_of);
 }

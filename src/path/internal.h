@@ -148,8 +148,11 @@ void bottleneck_narrow(struct path_engine *engine, struct query *query, solvable
 void ranking_answer(struct path_engine *engine, const struct query *query,
                     struct path_request *request);
 
-/* set.c */
-void sets_answer(struct path_engine *engine, struct path_problem *problem, bool *is_answered);
+/* set.c. A set goes by the index of its first request, and sets_find gives that of each request. */
+#define NO_SET SIZE_MAX
+size_t *sets_find(const struct path_problem *problem);
+void set_answer(struct path_engine *engine, struct path_problem *problem, const size_t *set_of,
+                size_t first);
 
 /* conflict.c. A conflict lists restrictions, of which every solution obeys at least one. */
 enum restriction_kind {
