@@ -64,22 +64,25 @@ static void lsp_free(void *item)
 
 void lsp_db_remove(struct lsp_db *db, struct lsp *lsp)
 {
+    db->bytes -= lsp->size;
     sorted_remove(&db->lsps, lsp_key_compare, lsp, lsp);
     lsp_free(lsp);
 }
 
 void lsp_db_remove_if(struct lsp_db *db, const struct ip_address *pcc,
-                      bool (*goes)(const struct lsp *lsp, void *context), void *context)
+                      bool (*goes)(struct lsp *lsp, void *context), void *context)
 {
     size_t at = lsp_db_position(db, pcc, 0);
     size_t kept = at;
     void **items = db->lsps.items;
 
     for (struct lsp *lsp; (lsp = lsp_db_at(db, at, pcc)); at++) {
-        if (goes(lsp, context))
-            lsp_free(lsp);
-        else
+        if (!goes(lsp, context)) {
             items[kept++] = lsp;
+            continue;
+        }
+        db->bytes -= lsp->size;
+        lsp_free(lsp);
     }
     if (kept == at)
         return;
@@ -131,4 +134,38 @@ void path_key_free(void *key)
 {
     route_free(&((struct path_key *)key)->segment);
     free(key);
+}
+
+struct lsp *lsp_db_newest(const struct lsp_db *db, const struct ip_address *pcc, uint32_t plsp_id)
+{
+    struct lsp *newest = NULL;
+    struct lsp *lsp;
+
+    for (size_t at = lsp_db_position(db, pcc, plsp_id);
+         (lsp = lsp_db_at(db, at, pcc)) && lsp->key.plsp_id == plsp_id; at++)
+        newest = !newest || lsp->serial > newest->serial ? lsp : newest;
+    return newest;
+}
+
+void lsp_db_weigh(struct lsp_db *db, struct lsp *lsp)
+{
+    size_t size = sizeof *lsp + strlen(lsp->name ?: "") + lsp->route.count * sizeof(struct hop) +
+                  lsp->constraints_length;
+
+    for (size_t i = 0; i < lsp->association_count; i++)
+        size += sizeof *lsp->associations + strlen(lsp->associations[i].extended_id ?: "");
+    db->bytes += size - lsp->size;
+    lsp->size = (uint32_t)size;
+}
+
+void lsp_inherit(struct lsp *lsp, const struct lsp *from)
+{
+    struct lsp *copy = lsp_copy(from);
+
+    copy->key = lsp->key;
+    copy->serial = lsp->serial;
+    copy->size = lsp->size;
+    copy->last_error = 0;
+    *lsp = *copy;
+    free(copy);
 }

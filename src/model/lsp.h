@@ -93,10 +93,21 @@ struct lsp {
     /* The PCEP objects that say what its path is to meet, as they came. */
     uint32_t constraints_length;
     uint8_t *constraints;
+
+    uint32_t size; /* as last weighed */
+
+    /* At our PCE. */
+    bool needs_path;
+    bool was_offered_path;
+
+    /* At our PCC. */
+    uint64_t version;    /* of the database, at its last change */
+    usec_t abandoned_at; /* by its PCE; 0 while it has one */
 };
 
 struct lsp_db {
     struct sorted lsps; /* by PCC, PLSP-ID and LSP id */
+    size_t bytes;
     uint64_t last_serial;
     uint64_t version; /* of a PCC's own LSPs; 0 for none */
 };
@@ -123,13 +134,22 @@ size_t lsp_db_position(const struct lsp_db *db, const struct ip_address *pcc, ui
 /* The LSP there, if it is that PCC's. For loops: position++ until NULL. */
 struct lsp *lsp_db_at(const struct lsp_db *db, size_t position, const struct ip_address *pcc);
 
+/* Of the instances that have this PLSP-ID, the one that was added last; or NULL. */
+struct lsp *lsp_db_newest(const struct lsp_db *db, const struct ip_address *pcc, uint32_t plsp_id);
+
+/* After a change to an LSP: brings `bytes` up to date. */
+void lsp_db_weigh(struct lsp_db *db, struct lsp *lsp);
+
+/* A new instance starts as a copy of another, but for its key. */
+void lsp_inherit(struct lsp *lsp, const struct lsp *from);
+
 /* The key must be new. */
 struct lsp *lsp_db_add(struct lsp_db *db, const struct lsp_key *key);
 void lsp_db_remove(struct lsp_db *db, struct lsp *lsp);
 
 /* Removes those of a PCC's for which the function says true, in one pass. */
 void lsp_db_remove_if(struct lsp_db *db, const struct ip_address *pcc,
-                      bool (*goes)(const struct lsp *lsp, void *context), void *context);
+                      bool (*goes)(struct lsp *lsp, void *context), void *context);
 
 struct lsp_db lsp_db_copy(const struct lsp_db *db);
 void lsp_db_free(struct lsp_db *db);

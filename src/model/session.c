@@ -5,6 +5,7 @@ struct session *session_begin(struct entity *entity, struct peer *peer, enum ini
 {
     struct session *session = entity_add_session(entity, peer, initiator);
 
+    ROW_SET_HAS(session, lspdb_sync, false);
     session->creation_time = now;
     session->statistics.discontinuity_time = now;
     peer->session_exists = true;

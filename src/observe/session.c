@@ -7,6 +7,7 @@
 
 #include "base/log.h"
 #include "observe/internal.h"
+#include "pcep/lsp_ledger.h"
 #include "pcep/negotiate.h"
 
 static struct observed_session **place_of(const struct observed_session *session)
@@ -52,9 +53,11 @@ struct observed_session *observed_session_new(struct observed_peer *peer, enum i
     row->peer = peer->row;
     row->creation_time = row->statistics.discontinuity_time = now;
     ROW_SET_HAS(row, statistics.counters[COUNT_REQ_SENT_TIMEOUT], false);
+    ROW_SET_HAS(row, lspdb_sync, false);
     session->peer = peer;
     session->row = row;
-    session->ledger = (struct pcep_ledger){observer->model, row, .timers = &observer->timers};
+    session->ledger = (struct pcep_ledger){observer->model, row, .timers = &observer->timers,
+                                           .entity = peer->speaker->entity, .takes_reports = true};
     LIST_INSERT_HEAD(&peer->sessions, session, link);
     observed_peer_review(peer);
     if (!*place_of(session))
@@ -90,6 +93,12 @@ static void show_opens(struct observed_session *session, enum session_state stat
     ROW_SET_HAS(row, hold_until, has_remote);
 }
 
+static void free_unshown(struct session *row)
+{
+    free(row->speaker_entity_id);
+    free(row);
+}
+
 static void unlink_session(struct observed_session *session)
 {
     struct observer *observer = observer_of(session);
@@ -121,7 +130,7 @@ static void finish(struct observed_session *session, bool failed, const char *wh
     } else {
         if (failed)
             peer_count_failed_setup(session->peer->row, now);
-        free(session->row);
+        free_unshown(session->row);
     }
     observed_speaker_count_up(speaker, -was_up, now);
     free(session);
@@ -171,6 +180,7 @@ void observed_session_enter(struct observed_session *session, enum session_state
     if (state == SESSION_UP && observed_state(session) != SESSION_UP) {
         take_over(session, now);
         prepare_to_be_up(session, now);
+        pcep_lsp_ledger_begin(&session->ledger);
         tell_log(session, "up", "");
     }
     show_opens(session, state);
@@ -213,6 +223,7 @@ void observed_session_correct_initiator(struct observed_session *session, enum i
     *place_of(session) = NULL;
     session->row = xmemdup(row, sizeof *row);
     session->row->status.row.initiator = initiator;
+    row->speaker_entity_id = NULL;
     entity_remove_session(session->peer->speaker->entity, row);
     show(session);
 }
@@ -222,6 +233,6 @@ void observed_session_free(struct observed_session *session)
     unlink_session(session);
     pcep_ledger_free(&session->ledger);
     if (!is_shown(session))
-        free(session->row);
+        free_unshown(session->row);
     free(session);
 }

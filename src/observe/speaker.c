@@ -101,6 +101,12 @@ static void set_idle(struct observed_peer *peer, bool idle)
     peer->is_idle = idle;
 }
 
+static bool is_stale(struct lsp *lsp, void *unused)
+{
+    (void)unused;
+    return lsp->is_stale;
+}
+
 void observed_peer_review(struct observed_peer *peer)
 {
     struct observed_speaker *speaker = peer->speaker;
@@ -112,6 +118,7 @@ void observed_peer_review(struct observed_peer *peer)
     struct observed_peer *oldest = TAILQ_FIRST(&speaker->idle);
     set_idle(oldest, false);
     sorted_remove(&speaker->peers, compare_address, oldest, oldest);
+    lsp_db_remove_if(&speaker->entity->lsp_db, &oldest->address, is_stale, NULL);
     entity_remove_peer(speaker->entity, oldest->row);
     free(oldest);
 }

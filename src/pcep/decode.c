@@ -1,5 +1,7 @@
 #include "pcep/decode.h"
 
+#include "base/buffer.h"
+
 enum tail_shape {
     TAIL_OPAQUE,
     TAIL_TLVS,
@@ -262,14 +264,13 @@ bool pcep_next_group(struct cursor *objects, unsigned kind, struct cursor *group
 bool pcep_read_open(const struct pcep_object *object, struct pcep_open *open)
 {
     struct cursor body = object->body;
-    struct cursor tlvs = object->tail;
     unsigned version = cursor_u8(&body) >> 5;
-    uint32_t flags;
 
+    *open = (struct pcep_open){0};
     open->keepalive = cursor_u8(&body);
     open->dead_timer = cursor_u8(&body);
     open->session_id = cursor_u8(&body);
-    open->stateful = pcep_next_tlv_word(&tlvs, PCEP_TLV_STATEFUL_CAPABILITY, &flags);
+    pcep_read_open_tlvs(object->tail, open);
     return version == PCEP_VERSION;
 }
 
@@ -299,4 +300,47 @@ unsigned pcep_read_code(const struct pcep_object *object)
     struct cursor body = object->body;
 
     return cursor_u32(&body) & (object->kind == PCEP_OBJ_CLOSE ? 0xff : 0xffff);
+}
+
+bool pcep_find_tlv(struct cursor tlvs, enum pcep_tlv_type type, struct cursor *value)
+{
+    for (unsigned found; pcep_next_tlv(&tlvs, &found, value);)
+        if (found == type)
+            return true;
+    return false;
+}
+
+bool pcep_find_db_version(struct cursor tlvs, uint64_t *version)
+{
+    struct cursor value;
+
+    if (!pcep_find_tlv(tlvs, PCEP_TLV_DB_VERSION, &value) || value.left < sizeof *version)
+        return false;
+    *version = (uint64_t)cursor_u32(&value) << 32;
+    *version |= cursor_u32(&value);
+    return true;
+}
+
+/* Some routers count the padding in the length. */
+char *pcep_read_text_tlv(struct cursor tlvs, enum pcep_tlv_type type)
+{
+    struct buffer text = {0};
+    struct cursor value;
+    size_t length = 0;
+
+    if (!pcep_find_tlv(tlvs, type, &value))
+        return NULL;
+    for (size_t i = 0; value.left && i < PCEP_TEXT_LIMIT; i++) {
+        uint8_t octet = cursor_u8(&value);
+        if (octet >= ' ' && octet <= '~')
+            buffer_put_u8(&text, octet);
+        else
+            buffer_printf(&text, "\\x%02x", octet);
+        length = octet ? text.length : length;
+    }
+    buffer_truncate(&text, length);
+
+    char *exact = length ? xstrdup(text.data) : NULL;
+    buffer_free(&text);
+    return exact;
 }

@@ -33,8 +33,14 @@ struct pcep_open {
     uint8_t keepalive;
     uint8_t dead_timer;
     uint8_t session_id;
-    bool stateful;
+    bool has_db_version;
+    uint64_t db_version;
     struct capabilities capabilities;
+
+    /* A bit for each code below 32. */
+    uint32_t setup_types;
+    uint32_t objectives;
+    uint32_t association_types;
 };
 
 struct pcep_rp {
@@ -58,6 +64,15 @@ bool pcep_next_subobject(struct cursor *tail, struct pcep_subobject *subobject);
 
 bool pcep_next_tlv(struct cursor *tail, unsigned *type, struct cursor *value);
 struct ip_address pcep_read_address(struct cursor *body, enum ip_family family);
+
+bool pcep_find_tlv(struct cursor tlvs, enum pcep_tlv_type type, struct cursor *value);
+bool pcep_find_db_version(struct cursor tlvs, uint64_t *version);
+void pcep_read_open_tlvs(struct cursor tlvs, struct pcep_open *open);
+
+/* Its first octets, with any but printable ASCII as \xNN; NULL if it is empty. The caller frees it.
+ */
+#define PCEP_TEXT_LIMIT 255
+char *pcep_read_text_tlv(struct cursor tlvs, enum pcep_tlv_type type);
 
 /* The first word of the next TLV of a type. */
 bool pcep_next_tlv_word(struct cursor *tail, enum pcep_tlv_type type, uint32_t *word);

@@ -56,8 +56,7 @@ void pcep_put_open(struct pcep_builder *builder, const struct pcep_open *open)
     buffer_put_u8(&builder->bytes, open->keepalive);
     buffer_put_u8(&builder->bytes, open->dead_timer);
     buffer_put_u8(&builder->bytes, open->session_id);
-    if (open->stateful)
-        pcep_put_tlv_word(builder, PCEP_TLV_STATEFUL_CAPABILITY, PCEP_STATEFUL_UPDATE);
+    pcep_put_open_tlvs(builder, open);
 }
 
 void pcep_put_rp(struct pcep_builder *builder, const struct pcep_rp *rp)
@@ -118,4 +117,20 @@ void pcep_put_code(struct pcep_builder *builder, enum pcep_object_kind kind, uns
 {
     pcep_start_object(builder, kind, false);
     buffer_put_u32(&builder->bytes, code);
+}
+
+void pcep_put_tlv(struct pcep_builder *builder, enum pcep_tlv_type type, const void *value,
+                  size_t length)
+{
+    buffer_put_u16(&builder->bytes, (uint16_t)type);
+    buffer_put_u16(&builder->bytes, (uint16_t)length);
+    buffer_append(&builder->bytes, value, length);
+    buffer_append(&builder->bytes, "\0\0\0", (4 - length % 4) % 4);
+}
+
+void pcep_put_db_version(struct pcep_builder *builder, uint64_t version)
+{
+    buffer_put_u32(&builder->bytes, PCEP_TLV_DB_VERSION << 16 | sizeof version);
+    buffer_put_u32(&builder->bytes, (uint32_t)(version >> 32));
+    buffer_put_u32(&builder->bytes, (uint32_t)version);
 }

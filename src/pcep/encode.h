@@ -36,4 +36,9 @@ void pcep_put_ero(struct pcep_builder *builder, const struct ip_address *hops, s
 void pcep_put_code(struct pcep_builder *builder, enum pcep_object_kind kind, unsigned code);
 void pcep_put_tlv_word(struct pcep_builder *builder, enum pcep_tlv_type type, uint32_t word);
 
+void pcep_put_tlv(struct pcep_builder *builder, enum pcep_tlv_type type, const void *value,
+                  size_t length);
+void pcep_put_db_version(struct pcep_builder *builder, uint64_t version);
+void pcep_put_open_tlvs(struct pcep_builder *builder, const struct pcep_open *open);
+
 #endif

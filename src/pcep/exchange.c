@@ -1,5 +1,5 @@
 /* What an established session does about each message, once the ledger has counted it. */
-#include "pcep/internal.h"
+#include "pcep/stateful.h"
 
 #define OFFENCE_PERIOD (60 * USEC_PER_SEC)
 
@@ -82,6 +82,19 @@ static void receive_errors(struct pcep_session *session, const struct pcep_messa
     pcep_find_object(message->objects, PCEP_OBJ_ERROR, &error);
     pcep_session_log_error(session, "received", pcep_read_code(&error));
     check_objects(session, message, PCEP_OBJ_ERROR, PCEP_NO_ERROR, now);
+    pcep_operation_take_errors(session, message->objects, now);
+}
+
+static void receive_reports(struct pcep_session *session, const struct pcep_message *message,
+                            const struct buffer *faults, usec_t now)
+{
+    if (!session->ledger.takes_reports) {
+        pcep_session_send_error(session, NULL, PCEP_ERR_REPORT_NOT_STATEFUL, now);
+        return;
+    }
+    if (!faults->length)
+        check_objects(session, message, PCEP_OBJ_LSP, PCEP_ERR_LSP_MISSING, now);
+    pcep_stateful_receive_reports(session, message, faults, now);
 }
 
 void pcep_exchange_receive(struct pcep_session *session, const struct pcep_message *message,
@@ -107,16 +120,11 @@ void pcep_exchange_receive(struct pcep_session *session, const struct pcep_messa
         receive_errors(session, message, now);
         break;
     case PCEP_PCRPT:
-        if (session->local_open.stateful)
-            check_objects(session, message, PCEP_OBJ_LSP, PCEP_ERR_LSP_MISSING, now);
-        else
-            pcep_session_send_error(session, NULL, PCEP_ERR_REPORT_NOT_STATEFUL, now);
+        receive_reports(session, message, strays, now);
         break;
     case PCEP_PCUPD:
-        pcep_session_send_error(session, NULL, PCEP_ERR_UPDATE_NOT_STATEFUL, now);
-        break;
     case PCEP_PCINITIATE:
-        pcep_session_send_error(session, NULL, PCEP_ERR_CAPABILITY, now);
+        pcep_pcc_receive_orders(session, message, now);
         break;
     default:
         receive_unknown(session, now);

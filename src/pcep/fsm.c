@@ -6,8 +6,8 @@
  * their handlers, and LocalOK and RemoteOK decide what is still expected.
  */
 #include "base/log.h"
-#include "pcep/internal.h"
 #include "pcep/negotiate.h"
+#include "pcep/stateful.h"
 
 /* The first pause before a failed TCP connection is tried again; it doubles each time. */
 #define FIRST_CONNECT_PAUSE (USEC_PER_SEC / 4)
@@ -102,6 +102,7 @@ static void come_up(struct pcep_session *session, usec_t now)
     log_info("peer %s: session up", ip_address_text(&session->neighbor->address).text);
     pcep_session_restart_keepalive(session, now);
     pcep_overload_greet(session, now);
+    pcep_stateful_session_up(session, now);
 }
 
 /* Comes up if both Opens are accepted, and otherwise waits in the given state. */
@@ -117,7 +118,12 @@ static void send_open(struct pcep_session *session, usec_t now)
 {
     struct pcep_builder builder = pcep_build(PCEP_OPEN);
 
+    const char *name = pcep_settings(session->speaker)->speaker_entity_id;
+
+    pcep_stateful_prepare_open(session);
     pcep_put_open(&builder, &session->local_open);
+    if (name && *name)
+        pcep_put_tlv(&builder, PCEP_TLV_SPEAKER_ENTITY_ID, name, strnlen(name, PCEP_TEXT_LIMIT));
     pcep_session_send(session, &builder, now);
 }
 
@@ -188,7 +194,8 @@ static void propose_timers(struct pcep_session *session, usec_t now)
         pcep_timers_proposal(pcep_settings(session->speaker), &session->remote_open);
     struct pcep_builder builder = pcep_build(PCEP_PCERR);
 
-    proposal.stateful = false;
+    proposal = (struct pcep_open){proposal.keepalive, proposal.dead_timer,
+                                  .session_id = proposal.session_id};
     pcep_put_code(&builder, PCEP_OBJ_ERROR, PCEP_ERR_NEGOTIABLE);
     pcep_put_open(&builder, &proposal);
     pcep_session_log_error(session, "sent", PCEP_ERR_NEGOTIABLE);
@@ -216,7 +223,10 @@ static void take_open(struct pcep_session *session, const struct fsm_input *inpu
     pcep_find_object(input->message->objects, PCEP_OBJ_OPEN, &object);
     pcep_read_open(&object, &session->remote_open);
 
-    if (pcep_timers_acceptable(settings, &session->remote_open)) {
+    enum pcep_error objection = pcep_stateful_judge_open(session);
+    if (objection) {
+        pcep_session_abort(session, objection, input->now);
+    } else if (pcep_timers_acceptable(settings, &session->remote_open)) {
         pcep_session_send_keepalive(session, input->now);
         session->remote_ok = true;
         advance(session, SESSION_KEEP_WAIT, input->now);

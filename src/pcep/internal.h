@@ -9,7 +9,25 @@
 #include "pcep/ledger.h"
 #include "pcep/speaker.h"
 
+/* Our PCC's own LSPs. */
+struct pcep_pcc {
+    size_t lsp_count;
+    uint32_t last_plsp_id;
+    struct sorted removals;     /* the latest, oldest first */
+    uint64_t forgotten_version; /* of the last removal that is no longer among them */
+    struct timer orphans;
+    bool may_redelegate; /* a PCE has come since they were last looked at */
+};
+
+/* The PLSP-IDs among which a PCC's LSPs may be waiting for new paths. */
+struct pcep_reroute {
+    uint32_t from;
+    uint32_t to;
+    struct pcep_reroute_job *search;
+};
+
 struct pcep_speaker {
+    struct pcep_pcc pcc;
     struct model *model;
     struct entity *entity;
     struct timer_queue *timers;
@@ -48,6 +66,12 @@ struct pcep_neighbor {
     uint8_t next_session_id;
     uint32_t back_off; /* the last wait in seconds; 0 after a success */
     struct timer redial;
+
+    /* What outlasts a stateful session. */
+    uint64_t db_version; /* of its LSPs, as we hold them; 0 if that is not known */
+    char *entity_id;
+    struct timer state_timeout;
+    bool has_our_lsps;
 };
 
 struct pcep_session {
@@ -73,6 +97,9 @@ struct pcep_session {
     struct pcep_ledger ledger;
     struct rate_window *unknown_messages; /* these two exist from the first offence */
     struct rate_window *unknown_requests;
+    uint32_t last_srp_id;
+    struct sorted operations; /* by SRP-ID */
+    struct pcep_reroute reroute;
     uint32_t last_request_id;
     struct sorted sync_members; /* by request id */
     LIST_HEAD(, pcep_sync_set) sync_sets;

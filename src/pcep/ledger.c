@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "pcep/lsp_ledger.h"
+
 /* More than one message can name. */
 #define LISTED_LIMIT 16384
 
@@ -318,6 +320,8 @@ void pcep_ledger_record(struct pcep_ledger *ledger, enum side sender,
     struct cursor group;
 
     count(ledger, counter_of(message, sender));
+    if (!message->fault && message->type == PCEP_OPEN && ledger->row->status.state != SESSION_UP)
+        pcep_lsp_ledger_open(ledger, sender, objects);
     if (message->fault || ledger->row->status.state != SESSION_UP)
         return;
 
@@ -335,9 +339,15 @@ void pcep_ledger_record(struct pcep_ledger *ledger, enum side sender,
     case PCEP_PCERR:
         while (pcep_next_group(&objects, PCEP_OBJ_ERROR, &group))
             record_errors(ledger, sender, group);
+        pcep_lsp_ledger_record(ledger, sender, message, NULL);
         break;
     case PCEP_PCRPT:
         learn_role(ledger, sender, ROLE_PCC);
+        pcep_lsp_ledger_record(ledger, sender, message, strays);
+        break;
+    case PCEP_PCUPD:
+    case PCEP_PCINITIATE:
+        pcep_lsp_ledger_record(ledger, sender, message, NULL);
         break;
     default:
         break;
@@ -369,6 +379,7 @@ void pcep_ledger_forget_requests(struct pcep_ledger *ledger, usec_t blind_until)
 void pcep_ledger_close(struct pcep_ledger *ledger)
 {
     conclude_all(ledger, PCEP_OUTCOME_CLOSED);
+    pcep_lsp_ledger_close(ledger);
     pcep_ledger_free(ledger);
 }
 
@@ -381,6 +392,7 @@ void pcep_ledger_free(struct pcep_ledger *ledger)
         sorted_free(&ledger->pending[side], free);
         sorted_free(&ledger->listed[side], free);
     }
+    sorted_free(&ledger->awaited, free);
     timer_stop(ledger->timers, &ledger->local_overload_end);
     timer_stop(ledger->timers, &ledger->peer_overload_end);
 }

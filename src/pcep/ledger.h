@@ -55,11 +55,26 @@ struct pcep_ledger {
     struct sorted listed[SIDES]; /* ids that an SVEC named and that have not come yet */
     bool was_answered[SIDES];
 
+    /* For lsp_ledger.h. The owner sets the first three. */
+    struct entity *entity;
+    bool takes_reports; /* from the peer */
+    void (*lsp_changed)(struct pcep_ledger *ledger, struct lsp *lsp,
+                        bool is_removed); /* optional */
+    struct pcep_open opens[SIDES];
+    bool has_open[SIDES];
+    bool was_synchronised;
+    bool has_failed_sync;
+    uint8_t last_stateful_message; /* the type of the peer's */
+    struct sorted awaited;         /* the peer's SRP-IDs */
+
     struct timer local_overload_end;
     struct timer peer_overload_end;
 };
 
-/* If `strays` is given, it gets a struct pcep_rp for each response that matches no request. */
+/*
+ * If `strays` is given, it gets a struct pcep_rp for each response that matches no request, or a
+ * struct pcep_report_fault for each report that deserves one.
+ */
 void pcep_ledger_record(struct pcep_ledger *ledger, enum side sender,
                         const struct pcep_message *message, struct buffer *strays, usec_t now);
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/log.h"
-#include "pcep/internal.h"
+#include "pcep/stateful.h"
 
 static int compare_address(const void *neighbor, const void *address)
 {
@@ -35,6 +35,8 @@ struct pcep_neighbor *pcep_neighbor_new(struct pcep_speaker *speaker,
     neighbor->next_session_id = 1;
     neighbor->row = entity_add_peer(speaker->entity, address);
     neighbor->row->statistics.discontinuity_time = now;
+    row_set_has_range(&neighbor->row->row, offsetof(struct peer, capabilities),
+                      offsetof(struct peer, capabilities) + sizeof(struct capabilities), false);
     sorted_insert(&speaker->neighbors, compare_address, address, neighbor);
     return neighbor;
 }
@@ -59,6 +61,7 @@ void pcep_neighbor_free(struct pcep_neighbor *neighbor)
 
     set_idle(neighbor, false);
     timer_stop(speaker->timers, &neighbor->redial);
+    pcep_stateful_forget_peer(neighbor);
     sorted_remove(&speaker->neighbors, compare_address, &neighbor->address, neighbor);
     entity_remove_peer(speaker->entity, neighbor->row);
     free(neighbor);

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/log.h"
-#include "pcep/internal.h"
+#include "pcep/stateful.h"
 
 static void on_settled(const struct pcep_pending *request, enum pcep_outcome outcome,
                        struct cursor objects)
@@ -28,13 +28,13 @@ struct pcep_session *pcep_session_new(struct pcep_neighbor *neighbor, enum initi
         /* RFC 5440 section 7.3; the standard leaves cannot both be 0. */
         .dead_timer = settings->keepalive_timer ? (uint8_t)settings->dead_timer : 0,
         .session_id = neighbor->next_session_id++,
-        .stateful = settings->role & ROLE_PCE,
     };
     session->ledger = (struct pcep_ledger){
         .model = speaker->model,
         .row = session->row,
         .timers = speaker->timers,
         .settled = on_settled,
+        .entity = speaker->entity,
     };
     LIST_INIT(&session->sync_sets);
     neighbor->sessions[initiator - 1] = session;
@@ -124,6 +124,7 @@ static void end(struct pcep_session *session, bool failed, const char *why, usec
     timer_stop(speaker->timers, &session->wait);
     timer_stop(speaker->timers, &session->keepalive);
     pcep_sync_free(session);
+    pcep_stateful_session_ends(session, now);
     pcep_ledger_close(&session->ledger);
     free(session->unknown_messages);
     free(session->unknown_requests);

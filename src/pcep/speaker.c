@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/log.h"
-#include "pcep/internal.h"
+#include "pcep/stateful.h"
 
 #define LISTEN_RETRY_INTERVAL USEC_PER_SEC
 
@@ -145,7 +145,7 @@ static void stop_ruled_out_sessions(struct pcep_neighbor *neighbor, bool role_ch
         struct pcep_session *session = neighbor->sessions[i];
         if (!session)
             continue;
-        const char *why = role_changed ? "our role changed" : objection_to(session);
+        const char *why = role_changed ? "our role or capabilities changed" : objection_to(session);
         if (why)
             pcep_session_stop(session, why, now);
     }
@@ -200,11 +200,22 @@ void pcep_speaker_configure(struct pcep_speaker *speaker, const struct entity *w
 {
     place_entity(speaker, wanted->row.entity_index);
 
-    bool role_changed = pcep_settings(speaker)->role != wanted->settings.role;
-    if (pcep_settings(speaker)->topology != wanted->settings.topology)
+    const struct entity_settings *before = pcep_settings(speaker);
+    bool has_new_topology = before->topology != wanted->settings.topology;
+    bool role_changed = before->role != wanted->settings.role ||
+                        pcep_stateful_open_differs(before, &wanted->settings);
+    bool has_moved = speaker->pcc.lsp_count &&
+                     ip_address_compare(&before->address, &wanted->settings.address) != 0;
+
+    if (has_moved || !(wanted->settings.role & ROLE_PCC) || !wanted->settings.capabilities.stateful)
+        pcep_pcc_forget_all(speaker);
+    if (has_new_topology)
         path_service_set_topology(speaker->paths, wanted->settings.topology);
     entity_set_settings(speaker->entity, &wanted->settings);
-    configure_neighbors(speaker, wanted, role_changed, now);
+    configure_neighbors(speaker, wanted, role_changed || has_moved, now);
+    pcep_pcc_review_orphans(speaker, now);
+    if (has_new_topology && wanted->settings.topology)
+        pcep_reroute_all(speaker, now);
     update_listeners(speaker, now);
     pcep_speaker_schedule_tidy_up(speaker, now);
 }
@@ -225,6 +236,7 @@ void pcep_speaker_free(struct pcep_speaker *speaker)
     if (!speaker)
         return;
     free_ended_sessions(speaker);
+    pcep_pcc_forget_all(speaker);
     while (speaker->neighbors.count)
         pcep_neighbor_free(speaker->neighbors.items[speaker->neighbors.count - 1]);
     timer_stop(speaker->timers, &speaker->tidy_up);

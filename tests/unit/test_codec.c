@@ -35,7 +35,8 @@ TEST(messages_are_encoded_in_network_order)
     check_bytes(&builder, REQUEST);
 
     builder = pcep_build(PCEP_OPEN);
-    pcep_put_open(&builder, &(struct pcep_open){30, 120, 7, .stateful = true});
+    pcep_put_open(&builder, &(struct pcep_open){
+                                30, 120, 7, .capabilities = {.stateful = true, .active = true}});
     check_bytes(&builder, "20010014 01100010 201e7807 00100004 00000001");
 
     builder = pcep_build(PCEP_PCERR);

@@ -1,0 +1,301 @@
+#include "pcep/lsp_object.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "model/topology.h"
+#include "pcep/route_object.h"
+
+#define SRP_REMOVE 0x1U
+#define ASSOCIATION_REMOVE 0x1U
+#define EVERY_ASSOCIATION 0xffff
+#define PLSP_ID_SHIFT 12
+
+/* With these, a report that repeats all of an LSP still fits a message. */
+#define CONSTRAINTS_LIMIT 16384
+#define ASSOCIATION_LIMIT 32
+#define EXTENDED_ID_LIMIT 128
+
+static struct pcep_srp read_srp(struct pcep_object *object)
+{
+    uint32_t flags = cursor_u32(&object->body);
+    uint32_t setup_type = SETUP_RSVP;
+
+    pcep_next_tlv_word(&object->tail, PCEP_TLV_PATH_SETUP_TYPE, &setup_type);
+    return (struct pcep_srp){cursor_u32(&object->body), flags & SRP_REMOVE, (uint8_t)setup_type};
+}
+
+static bool take_if(struct cursor *objects, unsigned kind, struct pcep_object *object)
+{
+    struct cursor ahead = *objects;
+
+    if (!pcep_next_object(&ahead, object) || object->kind != kind)
+        return false;
+    *objects = ahead;
+    return true;
+}
+
+bool pcep_next_lsp_item(struct cursor *objects, struct pcep_lsp_item *item)
+{
+    struct pcep_object object;
+    size_t length = 0;
+
+    if (!objects->left)
+        return false;
+    *item = (struct pcep_lsp_item){0};
+    if ((item->has_srp = take_if(objects, PCEP_OBJ_SRP, &object)))
+        item->srp = read_srp(&object);
+    if ((item->has_lsp = take_if(objects, PCEP_OBJ_LSP, &object))) {
+        uint32_t word = cursor_u32(&object.body);
+        item->plsp_id = word >> PLSP_ID_SHIFT;
+        item->flags = word & ((1U << PLSP_ID_SHIFT) - 1);
+        item->tlvs = object.tail;
+    }
+
+    struct cursor ahead = *objects;
+    while (pcep_next_object(&ahead, &object) && object.kind != PCEP_OBJ_SRP &&
+           object.kind != PCEP_OBJ_LSP)
+        length = objects->left - ahead.left;
+    item->objects = cursor_take(objects, length);
+    return true;
+}
+
+/* The error follows its SRPs, but FRR writes it first. */
+bool pcep_next_refused_srp(struct cursor *objects, struct cursor message, uint32_t *id,
+                           unsigned *code)
+{
+    struct pcep_object object;
+
+    if (!pcep_next_of_kind(objects, PCEP_OBJ_SRP, &object))
+        return false;
+    *id = read_srp(&object).id;
+    if (!pcep_find_object(*objects, PCEP_OBJ_ERROR, &object))
+        pcep_find_object(message, PCEP_OBJ_ERROR, &object);
+    *code = pcep_read_code(&object);
+    return true;
+}
+
+bool pcep_read_identifiers(struct cursor tlvs, struct lsp *lsp)
+{
+    struct cursor value;
+    bool is_v4 = pcep_find_tlv(tlvs, PCEP_TLV_LSP_IDENTIFIERS_V4, &value);
+    enum ip_family family = is_v4 ? IP_V4 : IP_V6;
+
+    if ((!is_v4 && !pcep_find_tlv(tlvs, PCEP_TLV_LSP_IDENTIFIERS_V6, &value)) ||
+        value.left < 3 * ip_family_size(family) + 4)
+        return false;
+    lsp->source = pcep_read_address(&value, family);
+    lsp->key.lsp_id = cursor_u16(&value);
+    lsp->tunnel_id = cursor_u16(&value);
+    lsp->extended_tunnel_id = pcep_read_address(&value, family);
+    lsp->destination = pcep_read_address(&value, family);
+    return true;
+}
+
+void pcep_read_lsp_route(struct cursor objects, struct lsp *lsp)
+{
+    struct pcep_object ero;
+
+    if (!pcep_find_object(objects, PCEP_OBJ_ERO, &ero))
+        return;
+    route_free(&lsp->route);
+    lsp->route = pcep_read_route(ero.tail);
+}
+
+static bool is_constraint(unsigned kind)
+{
+    return kind == PCEP_OBJ_LSPA || kind == PCEP_OBJ_BANDWIDTH || kind == PCEP_OBJ_METRIC ||
+           kind == PCEP_OBJ_IRO || kind == PCEP_OBJ_XRO || kind == PCEP_OBJ_OF;
+}
+
+bool pcep_has_constraints(struct cursor objects)
+{
+    struct pcep_object object;
+
+    while (pcep_next_object(&objects, &object))
+        if (is_constraint(object.kind))
+            return true;
+    return false;
+}
+
+static void read_reservation(struct cursor intended, struct cursor all, struct lsp *lsp)
+{
+    struct pcep_object object;
+    float bandwidth = 0;
+
+    if (pcep_find_object(intended, PCEP_OBJ_BANDWIDTH, &object) ||
+        pcep_find_object(all, PCEP_OBJ_BANDWIDTH, &object))
+        bandwidth = cursor_float(&object.body);
+    lsp->bandwidth = isfinite(bandwidth) && bandwidth > 0 ? bandwidth : 0;
+    lsp->setup_priority = lsp->hold_priority = TE_PRIORITIES - 1;
+    if (!pcep_find_object(all, PCEP_OBJ_LSPA, &object))
+        return;
+    cursor_take(&object.body, 3 * sizeof(uint32_t));
+    lsp->setup_priority = cursor_u8(&object.body) % TE_PRIORITIES;
+    lsp->hold_priority = cursor_u8(&object.body) % TE_PRIORITIES;
+}
+
+/* What comes before an RRO is what the LSP has, and what comes after is what it should have. */
+void pcep_read_lsp_constraints(struct cursor objects, struct lsp *lsp)
+{
+    struct cursor intended = objects;
+    struct pcep_object object;
+    struct buffer kept = {0};
+
+    if (!pcep_next_of_kind(&intended, PCEP_OBJ_RRO, &object))
+        intended = objects;
+    read_reservation(intended, objects, lsp);
+    for (struct cursor from = intended; pcep_next_object(&intended, &object); from = intended) {
+        size_t length = from.left - intended.left;
+        if (is_constraint(object.kind) && kept.length + length <= CONSTRAINTS_LIMIT)
+            cursor_copy(&from, buffer_extend(&kept, length), length);
+    }
+    free(lsp->constraints);
+    lsp->constraints = xmemdup(kept.data, kept.length);
+    lsp->constraints_length = (uint32_t)kept.length;
+    buffer_free(&kept);
+}
+
+static struct lsp_association read_association(struct pcep_object *object, bool *removes)
+{
+    struct cursor *body = &object->body;
+    struct lsp_association group = {0};
+    struct buffer hex = {0};
+    struct cursor value;
+
+    *removes = cursor_u32(body) & ASSOCIATION_REMOVE;
+    group.type = cursor_u16(body);
+    group.id = cursor_u16(body);
+    group.source = pcep_read_address(body, object->kind == PCEP_OBJ_ASSOCIATION_V4 ? IP_V4 : IP_V6);
+
+    struct cursor tlvs = object->tail.left ? object->tail : *body;
+    if (pcep_find_tlv(tlvs, PCEP_TLV_GLOBAL_ASSOCIATION_SOURCE, &value))
+        group.global_source = cursor_u32(&value);
+    if (pcep_find_tlv(tlvs, PCEP_TLV_EXTENDED_ASSOCIATION_ID, &value))
+        for (size_t i = 0; value.left && i < EXTENDED_ID_LIMIT; i++)
+            buffer_printf(&hex, "%02x", cursor_u8(&value));
+    group.extended_id = hex.data;
+    return group;
+}
+
+static bool names(const struct lsp_association *name, const struct lsp_association *group)
+{
+    return name->type == group->type && ip_address_compare(&name->source, &group->source) == 0 &&
+           (name->id == EVERY_ASSOCIATION ||
+            (name->id == group->id && name->global_source == group->global_source &&
+             strcmp(name->extended_id ?: "", group->extended_id ?: "") == 0));
+}
+
+static bool leave(struct lsp *lsp, const struct lsp_association *name)
+{
+    uint32_t before = lsp->association_count;
+
+    lsp->association_count = 0;
+    for (size_t i = 0; i < before; i++) {
+        if (names(name, &lsp->associations[i]))
+            free(lsp->associations[i].extended_id);
+        else
+            lsp->associations[lsp->association_count++] = lsp->associations[i];
+    }
+    return lsp->association_count < before;
+}
+
+bool pcep_read_associations(struct cursor objects, struct lsp *lsp)
+{
+    struct pcep_object object;
+    bool all_known = true;
+    bool removes;
+
+    while (pcep_next_object(&objects, &object)) {
+        if (object.kind != PCEP_OBJ_ASSOCIATION_V4 && object.kind != PCEP_OBJ_ASSOCIATION_V6)
+            continue;
+
+        struct lsp_association group = read_association(&object, &removes);
+        bool is_wildcard = group.id == EVERY_ASSOCIATION;
+        bool was_member = (removes || !is_wildcard) && leave(lsp, &group);
+        all_known &= !removes || was_member || is_wildcard;
+        if (removes || is_wildcard || object.body.overrun ||
+            lsp->association_count == ASSOCIATION_LIMIT) {
+            free(group.extended_id);
+            continue;
+        }
+        lsp->associations = xrealloc(lsp->associations, lsp->association_count + 1, sizeof group);
+        lsp->associations[lsp->association_count++] = group;
+    }
+    return all_known;
+}
+
+void pcep_put_srp(struct pcep_builder *builder, const struct pcep_srp *srp)
+{
+    pcep_start_object(builder, PCEP_OBJ_SRP, false);
+    buffer_put_u32(&builder->bytes, srp->removes ? SRP_REMOVE : 0);
+    buffer_put_u32(&builder->bytes, srp->id);
+    if (srp->setup_type != SETUP_RSVP)
+        pcep_put_tlv_word(builder, PCEP_TLV_PATH_SETUP_TYPE, srp->setup_type);
+}
+
+void pcep_put_lsp(struct pcep_builder *builder, uint32_t plsp_id, unsigned flags)
+{
+    pcep_start_object(builder, PCEP_OBJ_LSP, false);
+    buffer_put_u32(&builder->bytes, plsp_id << PLSP_ID_SHIFT | flags);
+}
+
+void pcep_put_identifiers(struct pcep_builder *builder, const struct lsp *lsp)
+{
+    enum ip_family family = lsp->source.family == IP_V6 ? IP_V6 : IP_V4;
+    struct buffer value = {0};
+
+    buffer_append(&value, lsp->source.octets, ip_family_size(family));
+    buffer_put_u16(&value, lsp->key.lsp_id);
+    buffer_put_u16(&value, lsp->tunnel_id);
+    buffer_append(&value, lsp->extended_tunnel_id.octets, ip_family_size(family));
+    buffer_append(&value, lsp->destination.octets, ip_family_size(family));
+    pcep_put_tlv(builder,
+                 family == IP_V4 ? PCEP_TLV_LSP_IDENTIFIERS_V4 : PCEP_TLV_LSP_IDENTIFIERS_V6,
+                 value.data, value.length);
+    buffer_free(&value);
+}
+
+static void put_extended_id(struct pcep_builder *builder, const char *hex)
+{
+    struct buffer value = {0};
+
+    for (; hex[0] && hex[1]; hex += 2)
+        buffer_put_u8(&value, (uint8_t)strtoul((char[]){hex[0], hex[1], '\0'}, NULL, 16));
+    pcep_put_tlv(builder, PCEP_TLV_EXTENDED_ASSOCIATION_ID, value.data, value.length);
+    buffer_free(&value);
+}
+
+void pcep_put_associations(struct pcep_builder *builder, const struct lsp *lsp)
+{
+    for (size_t i = 0; i < lsp->association_count; i++) {
+        const struct lsp_association *group = &lsp->associations[i];
+
+        pcep_start_object(builder,
+                          group->source.family == IP_V4 ? PCEP_OBJ_ASSOCIATION_V4
+                                                        : PCEP_OBJ_ASSOCIATION_V6,
+                          false);
+        buffer_put_u32(&builder->bytes, 0);
+        buffer_put_u16(&builder->bytes, group->type);
+        buffer_put_u16(&builder->bytes, group->id);
+        buffer_append(&builder->bytes, group->source.octets, ip_family_size(group->source.family));
+        if (group->global_source)
+            pcep_put_tlv_word(builder, PCEP_TLV_GLOBAL_ASSOCIATION_SOURCE, group->global_source);
+        if (group->extended_id)
+            put_extended_id(builder, group->extended_id);
+    }
+}
+
+void pcep_put_objects(struct pcep_builder *builder, struct cursor objects)
+{
+    struct pcep_object object;
+
+    while (pcep_next_object(&objects, &object)) {
+        size_t length = object.body.left + object.tail.left;
+
+        pcep_start_object(builder, object.kind, object.mandatory);
+        char *content = buffer_extend(&builder->bytes, length);
+        cursor_copy(&object.tail, content + object.body.left, object.tail.left);
+        cursor_copy(&object.body, content, object.body.left);
+    }
+}

@@ -1,0 +1,201 @@
+/* What a report does to the LSP database. */
+#include <stdlib.h>
+
+#include "pcep/lsp_ledger.h"
+
+/* Our own PCC's LSPs are where its reports come from; an observed one's are known only by them. */
+static const struct ip_address *reporter_of(const struct pcep_ledger *ledger, enum side side)
+{
+    if (side == SIDE_PEER)
+        return &ledger->row->status.row.address;
+    return ledger->entity->observed ? &ledger->entity->settings.address : NULL;
+}
+
+void pcep_lsp_ledger_set_stale(struct pcep_ledger *ledger, enum side pcc, bool stale)
+{
+    const struct ip_address *address = reporter_of(ledger, pcc);
+    const struct lsp_db *db = &ledger->entity->lsp_db;
+    struct lsp *lsp;
+
+    for (size_t at = address ? lsp_db_position(db, address, 0) : 0;
+         address && (lsp = lsp_db_at(db, at, address)); at++)
+        lsp->is_stale = stale;
+}
+
+static void tell(struct pcep_ledger *ledger, struct lsp *lsp, bool is_removed)
+{
+    if (ledger->lsp_changed)
+        ledger->lsp_changed(ledger, lsp, is_removed);
+}
+
+static bool goes_if_stale(struct lsp *lsp, void *ledger)
+{
+    if (lsp->is_stale)
+        tell(ledger, lsp, true);
+    return lsp->is_stale;
+}
+
+static void remove_lsp(struct pcep_ledger *ledger, struct lsp *lsp)
+{
+    tell(ledger, lsp, true);
+    lsp_db_remove(&ledger->entity->lsp_db, lsp);
+}
+
+/* An LSP id of 0 stands for every instance (RFC 8231 section 7.3.1). */
+static void take_removal(struct pcep_ledger *ledger, const struct lsp_key *key)
+{
+    struct lsp_db *db = &ledger->entity->lsp_db;
+    struct lsp *lsp = lsp_db_find(db, key);
+
+    if (lsp && key->lsp_id)
+        remove_lsp(ledger, lsp);
+    while (!key->lsp_id && (lsp = lsp_db_newest(db, &key->pcc, key->plsp_id)))
+        remove_lsp(ledger, lsp);
+}
+
+/* Only an LSP's first report need have its name. An instance takes the place of "none yet". */
+static struct lsp *add_instance(struct pcep_ledger *ledger, const struct lsp_key *key)
+{
+    struct lsp_db *db = &ledger->entity->lsp_db;
+    struct lsp *sibling = lsp_db_newest(db, &key->pcc, key->plsp_id);
+    struct lsp *lsp = lsp_db_add(db, key);
+
+    if (!sibling)
+        return lsp;
+    lsp_inherit(lsp, sibling);
+    if (!sibling->key.lsp_id)
+        remove_lsp(ledger, sibling);
+    return lsp;
+}
+
+static void read_attributes(const struct pcep_lsp_item *item, struct lsp *lsp)
+{
+    char *name = pcep_read_text_tlv(item->tlvs, PCEP_TLV_SYMBOLIC_NAME);
+    unsigned state = item->flags >> PCEP_LSP_STATE_SHIFT & 7;
+    struct cursor tlvs = item->tlvs;
+    uint32_t error;
+
+    if (name) {
+        free(lsp->name);
+        lsp->name = name;
+    }
+    if (pcep_next_tlv_word(&tlvs, PCEP_TLV_LSP_ERROR, &error))
+        lsp->last_error = (uint8_t)LESSER(error, UINT8_MAX);
+    if (item->srp.id && item->srp.id <= PCEP_LAST_SRP_ID)
+        lsp->srp_id = item->srp.id;
+    pcep_read_identifiers(item->tlvs, lsp);
+    lsp->state = (uint8_t)(state <= LSP_GOING_UP ? state : LSP_DOWN);
+    lsp->admin_up = item->flags & PCEP_LSP_ADMIN_UP;
+    lsp->setup_type = item->srp.setup_type;
+    pcep_read_lsp_route(item->objects, lsp);
+
+    /* Routers need not repeat the constraints that a PCE gave them. */
+    bool is_echo = item->flags & PCEP_LSP_CREATE || item->srp.id;
+    if (!lsp->constraints_length || !is_echo || pcep_has_constraints(item->objects))
+        pcep_read_lsp_constraints(item->objects, lsp);
+}
+
+/* A PCC tells each of its PCEs whether the LSP is delegated to that one. */
+static enum pcep_error read_control(const struct pcep_ledger *ledger, enum side sender,
+                                    const struct pcep_lsp_item *item, struct lsp *lsp)
+{
+    const struct ip_address *peer = &ledger->row->status.row.address;
+    bool may_delegate = PCEP_BOTH_CAN(ledger, active) || !ledger->has_open[SIDE_LOCAL] ||
+                        !ledger->has_open[SIDE_PEER];
+    bool was_ours = ip_address_compare(&lsp->delegated, peer) == 0;
+    bool delegates = item->flags & PCEP_LSP_DELEGATE;
+    bool is_initiated = item->flags & PCEP_LSP_CREATE;
+
+    if (delegates && may_delegate)
+        lsp->delegated = *peer;
+    else if (was_ours)
+        lsp->delegated = (struct ip_address){0};
+    if (is_initiated && !lsp->initiated.family && (sender == SIDE_PEER || delegates))
+        lsp->initiated = *peer;
+    if (delegates && !may_delegate)
+        return PCEP_ERR_NOT_DELEGATED;
+    return was_ours && !delegates && is_initiated && !(item->flags & PCEP_LSP_SYNC) &&
+                   !lsp->is_stale
+               ? PCEP_ERR_CANNOT_REVOKE
+               : PCEP_NO_ERROR;
+}
+
+static enum pcep_error take_state(struct pcep_ledger *ledger, enum side sender,
+                                  const struct pcep_lsp_item *item, const struct ip_address *pcc)
+{
+    struct lsp_db *db = &ledger->entity->lsp_db;
+    struct lsp named = {.key = {*pcc, 0, item->plsp_id}};
+    bool has_identifiers = pcep_read_identifiers(item->tlvs, &named);
+    struct lsp *lsp =
+        has_identifiers ? lsp_db_find(db, &named.key) : lsp_db_newest(db, pcc, item->plsp_id);
+
+    if (item->flags & PCEP_LSP_REMOVE) {
+        take_removal(ledger, &named.key);
+        return PCEP_NO_ERROR;
+    }
+    if (db->bytes > PCEP_LSP_DB_BYTE_LIMIT)
+        return PCEP_ERR_CANNOT_PROCESS_REPORT;
+
+    lsp = lsp ? lsp : add_instance(ledger, &named.key);
+    enum pcep_error fault = read_control(ledger, sender, item, lsp);
+    read_attributes(item, lsp);
+    if (item->flags & PCEP_LSP_SYNC)
+        lsp_clear_associations(lsp);
+    if (!pcep_read_associations(item->objects, lsp) && !fault)
+        fault = PCEP_ERR_UNKNOWN_ASSOCIATION;
+    lsp->is_stale = false;
+    lsp_db_weigh(db, lsp);
+    tell(ledger, lsp, false);
+    return fault;
+}
+
+/* RFC 8232 section 3.2. Each of these ends the session. */
+static enum pcep_error take_version(struct pcep_ledger *ledger, enum side sender,
+                                    const struct pcep_lsp_item *item)
+{
+    uint64_t version;
+
+    if (!PCEP_BOTH_CAN(ledger, include_db_ver))
+        return PCEP_NO_ERROR;
+    if (!pcep_find_db_version(item->tlvs, &version))
+        return PCEP_ERR_DB_VERSION_MISSING;
+    if (!version || version == UINT64_MAX)
+        return PCEP_ERR_INVALID_DB_VERSION;
+    if (ledger->row->lspdb_sync == SYNC_PENDING && item->plsp_id && !(item->flags & PCEP_LSP_SYNC))
+        return PCEP_ERR_DB_VERSION_MISMATCH;
+    if (sender == SIDE_PEER)
+        ledger->row->received_db_version = version;
+    else if (ledger->entity->observed)
+        ledger->entity->lsp_db.version = version;
+    return PCEP_NO_ERROR;
+}
+
+static enum pcep_error take_sound_report(struct pcep_ledger *ledger, enum side sender,
+                                         const struct pcep_lsp_item *item)
+{
+    const struct ip_address *pcc = reporter_of(ledger, sender);
+    bool is_marker = !item->plsp_id && !(item->flags & PCEP_LSP_SYNC);
+
+    if (is_marker || item->flags & PCEP_LSP_SYNC)
+        ROW_GIVE(ledger->row, lspdb_sync, is_marker ? SYNC_FINISHED : SYNC_ONGOING);
+    if (pcc && is_marker)
+        lsp_db_remove_if(&ledger->entity->lsp_db, pcc, goes_if_stale, ledger);
+    return pcc && item->plsp_id ? take_state(ledger, sender, item, pcc) : PCEP_NO_ERROR;
+}
+
+void pcep_lsp_ledger_take_report(struct pcep_ledger *ledger, enum side sender,
+                                 const struct pcep_lsp_item *item, struct buffer *faults)
+{
+    struct pcep_report_fault fault = {PCEP_ERR_LSP_MISSING, .plsp_id = item->plsp_id};
+
+    if (ledger->has_failed_sync || (sender == SIDE_PEER && !ledger->takes_reports))
+        return;
+    if (item->has_lsp && (fault.code = take_version(ledger, sender, item)))
+        fault.is_fatal = true;
+    else if (item->has_lsp)
+        fault.code = take_sound_report(ledger, sender, item);
+    fault.is_fatal |= fault.code == PCEP_ERR_CANNOT_PROCESS_REPORT;
+    ledger->has_failed_sync = fault.is_fatal && faults;
+    if (fault.code && faults)
+        buffer_append(faults, &fault, sizeof fault);
+}

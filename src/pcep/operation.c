@@ -1,0 +1,208 @@
+#include <stdlib.h>
+
+#include "base/log.h"
+#include "base/thread.h"
+#include "pcep/route_object.h"
+#include "pcep/stateful.h"
+
+/* How Cisco gives an SR policy its colour, which FRR follows. */
+#define CISCO_ENTERPRISE 9
+#define CISCO_COLOR_TLV 0x00010004
+
+struct error pcep_operation_failure(const struct pcep_operation *operation)
+{
+    static const char *const lsp_errors[] = {"unassigned",
+                                             "unknown reason",
+                                             "limit reached for PCE-controlled LSPs",
+                                             "too many pending updates",
+                                             "unacceptable parameters",
+                                             "internal error",
+                                             "administratively down",
+                                             "preempted",
+                                             "RSVP signalling error"};
+    struct error error = {"the session closed before the router answered"};
+
+    if (operation->outcome == OPERATION_REFUSED)
+        error_format(&error, "the router answered %s", pcep_error_text(operation->code).text);
+    else if (operation->outcome == OPERATION_LSP_ERROR)
+        error_format(&error, "the router reported LSP error %u (%s)", operation->code,
+                     lsp_errors[operation->code < COUNT_OF(lsp_errors) ? operation->code : 0]);
+    else if (operation->outcome == OPERATION_TIMED_OUT)
+        error_format(&error, "the router did not answer within the request timer");
+    return error;
+}
+
+void pcep_operation_forget(struct pcep_operation *operation)
+{
+    struct pcep_session *session = operation->session;
+
+    if (!session)
+        return;
+    timer_stop(session->speaker->timers, &operation->timeout);
+    sorted_remove(&session->operations, sorted_compare_u32, operation, operation);
+    operation->session = NULL;
+}
+
+void pcep_operation_free(struct pcep_operation *operation)
+{
+    route_free(&operation->route);
+    buffer_free(&operation->constraints);
+}
+
+/* A path that was claimed and not taken gives way to the one that the LSP still has. */
+static void conclude(struct pcep_operation *operation, enum pcep_operation_outcome outcome,
+                     unsigned code)
+{
+    struct pcep_speaker *speaker = operation->session->speaker;
+    const struct lsp *lsp =
+        lsp_db_newest(&speaker->entity->lsp_db, &operation->pcc, operation->plsp_id);
+
+    if (lsp)
+        pcep_stateful_claim(speaker, lsp);
+    pcep_operation_forget(operation);
+    operation->outcome = outcome;
+    operation->code = code;
+    if (operation->wakeup >= 0) {
+        wakeup_ring(operation->wakeup);
+        return;
+    }
+    if (outcome != OPERATION_DONE && outcome != OPERATION_CLOSED)
+        log_warning("peer %s: LSP %u was not rerouted: %s", ip_address_text(&operation->pcc).text,
+                    operation->plsp_id, pcep_operation_failure(operation).text);
+    pcep_operation_free(operation);
+    free(operation);
+}
+
+static void on_timeout(struct timer *timer, usec_t now)
+{
+    struct pcep_operation *operation = CONTAINER_OF(timer, struct pcep_operation, timeout);
+    struct pcep_session *session = operation->session;
+
+    conclude(operation, OPERATION_TIMED_OUT, 0);
+    pcep_reroute_resume(session, now);
+}
+
+static uint32_t next_srp_id(struct pcep_session *session)
+{
+    return session->last_srp_id = session->last_srp_id % PCEP_LAST_SRP_ID + 1;
+}
+
+static void put_new_lsp(struct pcep_builder *builder, const struct pcep_operation *operation)
+{
+    pcep_put_lsp(builder, 0, PCEP_LSP_DELEGATE | PCEP_LSP_ADMIN_UP);
+    pcep_put_tlv(builder, PCEP_TLV_SYMBOLIC_NAME, operation->name, strlen(operation->name));
+    pcep_put_end_points(builder, &operation->source, &operation->destination);
+}
+
+static struct pcep_builder build(const struct pcep_operation *operation)
+{
+    bool deletes = operation->kind == OPERATION_DELETE;
+    struct pcep_builder builder =
+        pcep_build(operation->kind == OPERATION_UPDATE ? PCEP_PCUPD : PCEP_PCINITIATE);
+
+    pcep_put_srp(&builder, &(struct pcep_srp){operation->srp_id, deletes,
+                                              operation->segment_routing ? SETUP_SR : SETUP_RSVP});
+    if (operation->kind == OPERATION_INITIATE)
+        put_new_lsp(&builder, operation);
+    else
+        pcep_put_lsp(&builder, operation->plsp_id,
+                     PCEP_LSP_DELEGATE | (deletes ? 0 : PCEP_LSP_ADMIN_UP));
+    if (deletes)
+        return builder;
+    pcep_put_route(&builder, PCEP_OBJ_ERO, &operation->route);
+    pcep_put_objects(&builder,
+                     cursor_over(operation->constraints.data, operation->constraints.length));
+    if (operation->color) {
+        pcep_start_object(&builder, PCEP_OBJ_VENDOR, false);
+        buffer_put_u32(&builder.bytes, CISCO_ENTERPRISE);
+        buffer_put_u32(&builder.bytes, CISCO_COLOR_TLV);
+        buffer_put_u32(&builder.bytes, operation->color);
+    }
+    return builder;
+}
+
+void pcep_operation_send(struct pcep_session *session, struct pcep_operation *operation, usec_t now)
+{
+    operation->srp_id = next_srp_id(session);
+    operation->session = session;
+    sorted_insert(&session->operations, sorted_compare_u32, operation, operation);
+    timer_start(session->speaker->timers, &operation->timeout,
+                now + pcep_settings(session->speaker)->request_timer * USEC_PER_SEC, on_timeout);
+
+    struct pcep_builder builder = build(operation);
+    pcep_session_send(session, &builder, now);
+}
+
+void pcep_operation_trigger_sync(struct pcep_session *session, usec_t now)
+{
+    struct pcep_builder builder = pcep_build(PCEP_PCUPD);
+
+    pcep_put_srp(&builder, &(struct pcep_srp){.id = next_srp_id(session)});
+    pcep_put_lsp(&builder, 0, PCEP_LSP_SYNC);
+    pcep_put_route(&builder, PCEP_OBJ_ERO, &(struct route){0});
+    pcep_session_send(session, &builder, now);
+}
+
+/* A router need not repeat the constraints, and the next path must meet them too. */
+static void keep_constraints(struct pcep_session *session, const struct pcep_operation *operation,
+                             const struct pcep_lsp_item *item)
+{
+    struct lsp_db *db = &session->speaker->entity->lsp_db;
+    struct lsp *lsp = lsp_db_newest(db, &operation->pcc, item->plsp_id);
+
+    if (!lsp || pcep_has_constraints(item->objects))
+        return;
+    pcep_read_lsp_constraints(
+        cursor_over(operation->constraints.data, operation->constraints.length), lsp);
+    lsp_db_weigh(db, lsp);
+}
+
+/* A PCC may answer only the last of several updates of an LSP (RFC 8231 section 5.8.3). */
+void pcep_operation_take_report(struct pcep_session *session, const struct pcep_lsp_item *item,
+                                usec_t now)
+{
+    struct pcep_operation *operation =
+        sorted_find(&session->operations, sorted_compare_u32, &item->srp.id);
+    struct cursor tlvs = item->tlvs;
+    uint32_t code = 0;
+
+    (void)now;
+    if (!operation || !item->has_lsp ||
+        (operation->kind == OPERATION_DELETE && !(item->flags & PCEP_LSP_REMOVE) &&
+         !pcep_find_tlv(tlvs, PCEP_TLV_LSP_ERROR, &(struct cursor){0})))
+        return;
+    for (size_t i = session->operations.count; i-- > 0;) {
+        struct pcep_operation *earlier = session->operations.items[i];
+        if (earlier->srp_id < item->srp.id && earlier->kind == OPERATION_UPDATE &&
+            earlier->plsp_id == item->plsp_id)
+            conclude(earlier, OPERATION_DONE, 0);
+    }
+    pcep_next_tlv_word(&tlvs, PCEP_TLV_LSP_ERROR, &code);
+    if (operation->kind == OPERATION_DELETE && item->flags & PCEP_LSP_REMOVE)
+        code = 0;
+    if (!code && operation->kind != OPERATION_DELETE)
+        keep_constraints(session, operation, item);
+    operation->plsp_id = item->plsp_id;
+    conclude(operation, code ? OPERATION_LSP_ERROR : OPERATION_DONE, code);
+}
+
+void pcep_operation_take_errors(struct pcep_session *session, struct cursor objects, usec_t now)
+{
+    struct cursor message = objects;
+    unsigned code;
+
+    for (uint32_t id; pcep_next_refused_srp(&objects, message, &id, &code);) {
+        struct pcep_operation *operation =
+            sorted_find(&session->operations, sorted_compare_u32, &id);
+        if (operation)
+            conclude(operation, OPERATION_REFUSED, code);
+    }
+    pcep_reroute_resume(session, now);
+}
+
+void pcep_operation_close_all(struct pcep_session *session)
+{
+    while (session->operations.count)
+        conclude(session->operations.items[session->operations.count - 1], OPERATION_CLOSED, 0);
+    sorted_free(&session->operations, NULL);
+}

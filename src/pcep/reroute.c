@@ -1,0 +1,208 @@
+/*
+ * New paths for delegated LSPs. Each session has one search under way at a time, and each path is
+ * claimed before the next is looked for, so that two LSPs are never given the same bandwidth.
+ */
+#include <stdlib.h>
+
+#include "base/log.h"
+#include "pcep/constraints.h"
+#include "pcep/route_object.h"
+#include "pcep/stateful.h"
+
+/* Updates that a PCC has yet to answer. */
+#define UPDATES_IN_FLIGHT 64
+
+struct pcep_reroute_job {
+    struct path_job job;
+    struct path_service *paths;
+    struct pcep_session *session; /* NULL once it has ended */
+    struct lsp_key key;
+};
+
+enum pcep_error pcep_reroute_request(const struct pcep_session *session, const struct lsp *lsp,
+                                     struct path_request *request)
+{
+    const struct capabilities *theirs = &session->remote_open.capabilities;
+    enum pcep_error objection =
+        pcep_read_constraints(cursor_over(lsp->constraints, lsp->constraints_length), request);
+
+    request->source = lsp->source.family ? lsp->source : lsp->key.pcc;
+    request->destination = lsp->destination;
+    request->bandwidth = lsp->bandwidth;
+    request->owner = lsp->serial;
+    request->segment_routing = lsp->setup_type == SETUP_SR;
+    if (request->segment_routing && !theirs->no_msd_limit)
+        request->max_segments = LESSER(request->max_segments, theirs->msd);
+    return objection;
+}
+
+void pcep_reroute_mark(struct pcep_session *session, struct lsp *lsp)
+{
+    struct pcep_reroute *reroute = &session->reroute;
+    bool was_idle = reroute->from >= reroute->to;
+
+    lsp->needs_path = lsp->delegated.family && pcep_settings(session->speaker)->topology;
+    if (!lsp->needs_path)
+        return;
+    reroute->from = was_idle ? lsp->key.plsp_id : LESSER(reroute->from, lsp->key.plsp_id);
+    reroute->to = was_idle ? lsp->key.plsp_id + 1 : GREATER(reroute->to, lsp->key.plsp_id + 1);
+}
+
+/* The LSPs of a PCC that is away keep their marks until it is back. */
+void pcep_reroute_all(struct pcep_speaker *speaker, usec_t now)
+{
+    const struct lsp_db *db = &speaker->entity->lsp_db;
+    struct lsp *lsp;
+
+    for (size_t i = 0; i < speaker->neighbors.count; i++) {
+        const struct pcep_neighbor *neighbor = speaker->neighbors.items[i];
+        struct pcep_session *session = pcep_neighbor_up_session(neighbor);
+
+        for (size_t at = lsp_db_position(db, &neighbor->address, 0);
+             (lsp = lsp_db_at(db, at, &neighbor->address)); at++) {
+            lsp->needs_path = true;
+            if (session)
+                pcep_reroute_mark(session, lsp);
+        }
+        if (session)
+            pcep_reroute_resume(session, now);
+    }
+}
+
+static void send_update(struct pcep_session *session, const struct lsp *lsp,
+                        const struct route *route, usec_t now)
+{
+    struct pcep_operation *update = xcalloc(1, sizeof *update);
+
+    *update = (struct pcep_operation){.kind = OPERATION_UPDATE,
+                                      .pcc = lsp->key.pcc,
+                                      .plsp_id = lsp->key.plsp_id,
+                                      .route = route_copy(route),
+                                      .segment_routing = lsp->setup_type == SETUP_SR,
+                                      .wakeup = -1};
+    buffer_append(&update->constraints, lsp->constraints, lsp->constraints_length);
+    log_info("peer %s: LSP %u gets a new path", ip_address_text(&lsp->key.pcc).text,
+             lsp->key.plsp_id);
+    pcep_operation_send(session, update, now);
+}
+
+static bool has_update_under_way(const struct pcep_session *session, uint32_t plsp_id)
+{
+    for (size_t i = 0; i < session->operations.count; i++)
+        if (((const struct pcep_operation *)session->operations.items[i])->plsp_id == plsp_id)
+            return true;
+    return false;
+}
+
+/* With no path, the LSP keeps the one it has: the topology may be wrong, and the router knows. */
+static void take_answer(struct pcep_session *session, struct lsp *lsp,
+                        const struct path_request *request, usec_t now)
+{
+    const struct route *route = request->path_count ? &request->paths[0].route : NULL;
+
+    if (request->verdict == PATH_NONE || request->verdict == PATH_WORK_LIMIT)
+        log_warning("peer %s: LSP %u stays as it is: %s", ip_address_text(&lsp->key.pcc).text,
+                    lsp->key.plsp_id, path_verdict_text(request->verdict));
+    if (route && route->count <= PCEP_ROUTE_LIMIT && lsp->delegated.family && !lsp->needs_path &&
+        (!route_equal(route, &lsp->route) || has_update_under_way(session, lsp->key.plsp_id)))
+        send_update(session, lsp, route, now);
+    else
+        pcep_stateful_claim(session->speaker, lsp);
+}
+
+static void on_answer(struct path_job *job, usec_t now)
+{
+    struct pcep_reroute_job *search = CONTAINER_OF(job, struct pcep_reroute_job, job);
+    const struct path_request *request = &job->problem.requests[0];
+    struct pcep_session *session = search->session;
+
+    if (session) {
+        struct lsp *lsp = lsp_db_find(&session->speaker->entity->lsp_db, &search->key);
+        session->reroute.search = NULL;
+        if (lsp && lsp->serial == request->owner)
+            take_answer(session, lsp, request, now);
+        else
+            path_service_release(search->paths, request->owner);
+        pcep_reroute_resume(session, now);
+    }
+    path_problem_free(&job->problem);
+    free(search);
+}
+
+static bool can_be_rerouted(const struct pcep_session *session, const struct lsp *lsp)
+{
+    const struct lsp_db *db = &session->speaker->entity->lsp_db;
+
+    return lsp->delegated.family && lsp->destination.family &&
+           lsp == lsp_db_newest(db, &lsp->key.pcc, lsp->key.plsp_id) &&
+           (lsp->setup_type == SETUP_RSVP ||
+            (lsp->setup_type == SETUP_SR && PCEP_BOTH_CAN(&session->ledger, sr_mpls)));
+}
+
+static void search_for(struct pcep_session *session, const struct lsp *lsp)
+{
+    struct pcep_reroute_job *search = xcalloc(1, sizeof *search);
+
+    *search = (struct pcep_reroute_job){
+        {.claims = true, .done = on_answer}, session->speaker->paths, session, lsp->key};
+
+    enum pcep_error objection =
+        pcep_reroute_request(session, lsp, path_problem_add_request(&search->job.problem));
+    if (!objection) {
+        session->reroute.search = search;
+        path_service_submit(search->paths, &search->job);
+        return;
+    }
+    log_warning("peer %s: LSP %u has a constraint that we cannot meet: %s",
+                ip_address_text(&lsp->key.pcc).text, lsp->key.plsp_id,
+                pcep_error_text(objection).text);
+    path_problem_free(&search->job.problem);
+    free(search);
+}
+
+void pcep_reroute_resume(struct pcep_session *session, usec_t now)
+{
+    struct pcep_reroute *reroute = &session->reroute;
+
+    (void)now;
+    if (!session->row || reroute->search || reroute->from >= reroute->to ||
+        session->row->lspdb_sync != SYNC_FINISHED ||
+        session->operations.count >= UPDATES_IN_FLIGHT ||
+        !PCEP_BOTH_CAN(&session->ledger, active) || pcep_is_pcc_towards(session->neighbor))
+        return;
+
+    const struct lsp_db *db = &session->speaker->entity->lsp_db;
+    const struct ip_address *pcc = &session->neighbor->address;
+    struct lsp *lsp;
+    for (size_t at = lsp_db_position(db, pcc, reroute->from);
+         !reroute->search && (lsp = lsp_db_at(db, at, pcc)) && lsp->key.plsp_id < reroute->to;
+         at++) {
+        bool is_due = lsp->needs_path && can_be_rerouted(session, lsp);
+        reroute->from = lsp->key.plsp_id;
+        lsp->needs_path = false;
+        lsp->was_offered_path |= is_due;
+        if (is_due)
+            search_for(session, lsp);
+    }
+    if (!reroute->search)
+        reroute->from = reroute->to;
+}
+
+/* The claim that the search may still make is undone by the one that follows it. */
+void pcep_reroute_stop(struct pcep_session *session)
+{
+    struct pcep_reroute_job *search = session->reroute.search;
+
+    if (!search)
+        return;
+
+    struct lsp *lsp = lsp_db_find(&session->speaker->entity->lsp_db, &search->key);
+    search->session = NULL;
+    search->job.abandoned = true;
+    session->reroute.search = NULL;
+    path_service_release(search->paths, search->job.problem.requests[0].owner);
+    if (lsp) {
+        lsp->needs_path = true;
+        pcep_stateful_claim(session->speaker, lsp);
+    }
+}

@@ -1,0 +1,86 @@
+/*
+ * The speaker's stateful parts, for each other. On a session we are either the PCC, which reports
+ * and obeys, or the PCE; a speaker with both roles is the PCC towards the peers that it dials.
+ */
+#ifndef PCEP_STATEFUL_H
+#define PCEP_STATEFUL_H
+
+#include "pcep/internal.h"
+#include "pcep/lsp_ledger.h"
+#include "pcep/operation.h"
+
+static inline bool pcep_is_pcc_towards(const struct pcep_neighbor *neighbor)
+{
+    enum role role = pcep_settings(neighbor->speaker)->role;
+
+    return role == ROLE_PCC || (role == ROLE_PCC_AND_PCE && neighbor->row->initiate_session);
+}
+
+/* stateful.c: hooks in the lives of speakers, peers and sessions */
+
+void pcep_stateful_prepare_open(struct pcep_session *session);
+
+/* What is wrong with the peer's Open, beyond its timers. */
+enum pcep_error pcep_stateful_judge_open(struct pcep_session *session);
+void pcep_stateful_session_up(struct pcep_session *session, usec_t now);
+void pcep_stateful_session_ends(struct pcep_session *session, usec_t now);
+void pcep_stateful_forget_peer(struct pcep_neighbor *neighbor);
+
+/* Whether sessions must start anew for the peers to hear of the change. */
+bool pcep_stateful_open_differs(const struct entity_settings *a, const struct entity_settings *b);
+
+/* `faults` is what the ledger found. */
+void pcep_stateful_receive_reports(struct pcep_session *session, const struct pcep_message *message,
+                                   const struct buffer *faults, usec_t now);
+
+/* Tells the path service what an LSP holds. */
+void pcep_stateful_claim(struct pcep_speaker *speaker, const struct lsp *lsp);
+
+/* operation.c: what the PCE asks of a PCC */
+
+/* The operation is ours to free if it has no wakeup. */
+void pcep_operation_send(struct pcep_session *session, struct pcep_operation *operation,
+                         usec_t now);
+void pcep_operation_take_report(struct pcep_session *session, const struct pcep_lsp_item *item,
+                                usec_t now);
+void pcep_operation_take_errors(struct pcep_session *session, struct cursor objects, usec_t now);
+void pcep_operation_close_all(struct pcep_session *session);
+void pcep_operation_trigger_sync(struct pcep_session *session, usec_t now);
+
+/* reroute.c: new paths for delegated LSPs */
+
+void pcep_reroute_mark(struct pcep_session *session, struct lsp *lsp);
+void pcep_reroute_all(struct pcep_speaker *speaker, usec_t now);
+void pcep_reroute_resume(struct pcep_session *session, usec_t now);
+void pcep_reroute_stop(struct pcep_session *session);
+
+/* The request for an LSP's path, by its own constraints. */
+enum pcep_error pcep_reroute_request(const struct pcep_session *session, const struct lsp *lsp,
+                                     struct path_request *request);
+
+/* pcc_reports.c: the PCC's own LSPs, and what its PCEs are told of them */
+
+void pcep_pcc_session_up(struct pcep_session *session, usec_t now);
+void pcep_pcc_session_ends(struct pcep_session *session, usec_t now);
+void pcep_pcc_synchronise(struct pcep_session *session, uint32_t srp_id, usec_t now);
+void pcep_pcc_send_report(struct pcep_session *session, const struct lsp *lsp, uint32_t srp_id,
+                          unsigned flags, usec_t now);
+
+/* Tells every PCE; `asker` gets the SRP-ID, and may be NULL. Removing frees the LSP. */
+void pcep_pcc_publish(struct pcep_speaker *speaker, struct lsp *lsp,
+                      const struct pcep_session *asker, uint32_t srp_id, usec_t now);
+void pcep_pcc_remove(struct pcep_speaker *speaker, struct lsp *lsp,
+                     const struct pcep_session *asker, uint32_t srp_id, usec_t now);
+
+/* After a PCE has gone or let go of an LSP, or the time-outs have changed. */
+void pcep_pcc_review_orphans(struct pcep_speaker *speaker, usec_t now);
+
+/* Without a word to anyone: the speaker is no longer the PCC that had them. */
+void pcep_pcc_forget_all(struct pcep_speaker *speaker);
+
+/* pcc_orders.c: PCUpd and PCInitiate */
+
+void pcep_pcc_receive_orders(struct pcep_session *session, const struct pcep_message *message,
+                             usec_t now);
+
+#endif
