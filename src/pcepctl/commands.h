@@ -12,6 +12,7 @@ typedef enum exit_status command_fn(struct arguments *arguments);
 /* With the daemon: remote.c */
 command_fn run_events;
 command_fn run_export;
+command_fn run_lsp; /* lsp.c */
 command_fn run_overload;
 command_fn run_path;
 command_fn run_reload;

@@ -71,6 +71,9 @@ static const struct option_spec {
     {"bidirectional", 0, VALUE_NONE, NULL},
     {"sr", 0, VALUE_NONE, NULL},
     {"max-segments", 0, VALUE_NUMBER, NULL},
+    {"hop", 0, VALUE_ADDRESS, NULL},
+    {"label", 0, VALUE_NUMBER, NULL},
+    {"color", 0, VALUE_NUMBER, NULL},
     {"addr", 0, VALUE_ADDRESS, NULL},
     {"role", 0, VALUE_KEYWORD, "pce pcc pcc-and-pce"},
     {"accept-from", 0, VALUE_PREFIX, NULL},
@@ -128,6 +131,10 @@ static const struct command_spec {
      "       [--exclude-any|--include-any|--include-all MASK] [--sr [--max-segments N]]\n"
      "       [--exclude-node|--exclude-link|--via PREFIX]... [--exclude-srlg N]...",
      "Ask for paths, or for the hops behind a path key."},
+    {"lsp", run_lsp, 3, 5, "json hop label color " PCEP_CONSTRAINT_OPTIONS,
+     "update|initiate|delete PCC LSP [FROM TO] [--hop ADDRESS|--label N]...\n"
+     "      [--sr] [--color N] [--json] [path's constraints]",
+     "Have a router change, create or delete an LSP."},
     {"overload", run_overload, 1, 2, "", "on [SECONDS] | off",
      "Declare overload to every peer, or withdraw that."},
 };

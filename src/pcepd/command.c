@@ -22,7 +22,7 @@ static const struct {
 } commands[] = {
     {"events", command_events}, {"export", command_export}, {"indexes", command_indexes},
     {"path", command_path},     {"reload", command_reload}, {"rpc", command_rpc},
-    {"show", command_show},
+    {"show", command_show},     {"lsp", command_lsp},
 };
 
 bool command_tell(struct command *command, enum frame_type type, const char *line)

@@ -35,6 +35,7 @@ bool command_has_speaker(struct command *command);
 bool command_indexes(struct command *command);
 bool command_events(struct command *command);
 bool command_export(struct command *command);
+bool command_lsp(struct command *command);
 bool command_path(struct command *command);
 bool command_rpc(struct command *command);
 bool command_show(struct command *command);

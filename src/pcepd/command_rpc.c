@@ -3,6 +3,7 @@
 
 #include "base/log.h"
 #include "model/session.h"
+#include "pcep/operation.h"
 #include "pcepd/command.h"
 #include "yang/document.h"
 #include "yang/export.h"
@@ -101,7 +102,21 @@ static bool set_overload(struct operation *operation, usec_t now)
     return true;
 }
 
+static void read_pcc(struct operation *operation)
+{
+    ip_address_parse(input_of(operation->node, "pcc"), &operation->peer);
+}
+
+static bool trigger_resync(struct operation *operation, usec_t now)
+{
+    struct command *command = operation->command;
+
+    return pcep_speaker_trigger_resync(command->daemon->speaker, &operation->peer, now,
+                                       &command->error);
+}
+
 static const struct operation_type operation_types[] = {
+    {"trigger-resync", .read = read_pcc, .run = trigger_resync},
     {"reset-statistics", read_reset_target, reset_one, .finished_leaf = "reset-finished-at"},
     {"reset-pcep-statistics-all", .run = reset_all},
     {"set-overload", .read = read_overload, .run = set_overload},
