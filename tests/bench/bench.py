@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 
+from large_capture import compare_with_tshark
 from measuring import medians, missed, pin_to_one_core, report, seconds_of, status_of
 
 from lab import Lab
@@ -148,7 +149,11 @@ def keepalives(lab):
     report("latest Keepalive", gap / 1000 - 1000, 100, f"of {received:,}", " ms")
 
 
-PARTS = [walks, scale, documents, idle, keepalives]
+def captures(lab):
+    compare_with_tshark(lab, 1000000)
+
+
+PARTS = [walks, scale, documents, idle, keepalives, captures]
 
 if __name__ == "__main__":
     pin_to_one_core()

@@ -19,8 +19,9 @@ def pin_to_one_core():
 
 def seconds_of(lab, command):
     start = time.perf_counter()
-    subprocess.run([str(word) for word in command], env=lab.env, stdout=subprocess.DEVNULL,
-                   check=True)
+    result = subprocess.run([str(word) for word in command], env=lab.env,
+                            stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    assert result.returncode == 0, (command, result.stderr)
     return time.perf_counter() - start
 
 
