@@ -11,6 +11,7 @@ import pytest
 
 from conftest import unavailable
 from machine import Machine
+from observing import NO_PRIVILEGES, converse, privileges
 from paths import ROOT
 from peer import connect
 from snmp import mib_oids, oid
@@ -21,6 +22,7 @@ pytestmark = pytest.mark.once
 PCE, ROUTER = "192.0.2.1", "192.0.2.7"
 CONFIG = "/etc/pcep-bridge/config.json"
 ENABLED = "/etc/systemd/system/multi-user.target.wants/pcepd.service"
+TRACER = ["strace", "-D", "-f", "-A", "-o", "/run/pcep-bridge/trace"]
 
 
 def build_from_a_clone(folder):
@@ -195,7 +197,7 @@ def exercise(machine, manager):
 
 def test_the_sandbox_allows_all_that_the_daemon_does(machine, built):
     install_staged(machine, built)
-    machine.tracer = ["strace", "-D", "-f", "-A", "-o", "/run/pcep-bridge/trace"]
+    machine.tracer = TRACER
     machine.run("echo rwcommunity private >/etc/snmp/snmpd.conf.d/write.conf")
     machine.follow("Attaching to snmpd")
     machine.follow("Starting")
@@ -208,13 +210,34 @@ def test_the_sandbox_allows_all_that_the_daemon_does(machine, built):
         "'rocommunity public", "$'trap2sink localhost public\\nrwcommunity private"))
     exercise(machine, machine.lab.manager(PCE))
 
+    assert_kept_to_the_sandbox(machine, {"accept4", "fsync", "inotify_add_watch"})
+
+
+def test_the_drop_in_allows_all_that_an_observer_does(machine, built):
+    install_staged(machine, built)
+    machine.tracer = TRACER
+    machine.follow("Attaching to snmpd")
+    machine.follow("Observing another speaker")
+    wait_for_snmp(machine)
+    converse(machine.lab, PCE, ROUTER)
+    public = machine.lab.manager("127.0.0.1", "-v2c", "-c", "public")
+    wait_for(lambda: public.get(oid("pcePcepSessState", 1, ROUTER, "remote")) == 4, "the session")
+    assert privileges(machine.services["pcepd"].pid) == {NO_PRIVILEGES}
+    machine.stop("pcepd")
+
+    assert_kept_to_the_sandbox(machine, {"capset"})
+    path = "/usr/local/lib/systemd/system/pcepd.service"
+    assert "pcepd" not in machine.run(f"systemd-analyze verify {path} 2>&1").stdout
+
+
+def assert_kept_to_the_sandbox(machine, expected_calls):
     trace, unit = machine.read("/run/pcep-bridge/trace"), machine.unit("pcepd")
     calls = set(re.findall(r"^\d+ +(\w+)\(", trace, re.M))
-    assert {"accept4", "fsync", "inotify_add_watch"} <= calls
+    assert expected_calls <= calls
     assert calls - unit.allowed_system_calls() == set()
     assert "mount" not in unit.allowed_system_calls()
     families = set(re.findall(r"socket\((\w+)", trace))
-    assert families - set(unit.value("RestrictAddressFamilies").split()) == set()
+    assert families - set(unit.words("RestrictAddressFamilies")) == set()
     assert not re.search(r"PROT_WRITE\|PROT_EXEC|mprotect.*PROT_EXEC", trace)
     # Naming a thread writes to /proc/self.
     written = re.findall(r'"(/(?!proc/self/)[^"]*)", O_(?:WRONLY|RDWR)', trace)

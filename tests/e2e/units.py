@@ -14,6 +14,13 @@ class Unit:
     def value(self, name):
         return (self.values(name) or [""])[-1]
 
+    def words(self, name):
+        """Of a setting whose lines add up; an empty one starts afresh."""
+        words = []
+        for line in self.values(name):
+            words = words + line.split() if line else []
+        return words
+
     def command(self, name, variables):
         words = []
         for word in shlex.split(self.value(name)):
@@ -27,7 +34,7 @@ class Unit:
             return []
 
         def only(setting):
-            names = self.value(setting).lower().replace("cap_", "+").split()
+            names = [name.lower().replace("cap_", "+") for name in self.words(setting)]
             return ",".join(["-all", *names])
 
         return ["setpriv", "--reuid", user, "--regid", user, "--init-groups", "--no-new-privs",
