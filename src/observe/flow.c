@@ -119,7 +119,7 @@ static struct flow *flow_new(struct flow_table *table, const struct segment *seg
     return flow;
 }
 
-static struct flow *find(const struct flow_table *table, const struct segment *segment)
+static struct flow *find(const struct flow_table *table, const struct segment *segment, usec_t now)
 {
     uint32_t least = REASSEMBLY_NO_MATCH;
     struct flow *nearest = NULL;
@@ -127,7 +127,7 @@ static struct flow *find(const struct flow_table *table, const struct segment *s
 
     LIST_FOREACH (flow, bucket_of(table, segment), bucket_link) {
         int from = sender_in(flow, segment);
-        uint32_t distance = from < 0 ? least : reassembly_distance(flow, from, segment);
+        uint32_t distance = from < 0 ? least : reassembly_distance(flow, from, segment, now);
         if (distance < least) {
             least = distance;
             nearest = flow;
@@ -164,7 +164,7 @@ static bool is_bare_acknowledgement(const struct segment *segment)
 
 bool flow_table_take(struct flow_table *table, const struct segment *segment, usec_t now)
 {
-    struct flow *flow = find(table, segment);
+    struct flow *flow = find(table, segment, now);
 
     if (!flow && is_bare_acknowledgement(segment))
         return true;

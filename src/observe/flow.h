@@ -49,7 +49,9 @@ struct flow_stream {
     bool anchored; /* `next` is settled: by a SYN, or by waiting for one in vain */
     bool has_syn;
     bool finished;
+    bool has_reset;
     uint32_t first;
+    uint32_t syn_length; /* of the bytes on its SYN */
     uint32_t next;
     uint32_t acknowledged; /* or shown to be gone for good in another way */
     uint32_t awaited;      /* what the running wait is for */

@@ -1,6 +1,7 @@
 #include "observe/framer.h"
 
 #define PLAIN_FIRST_OCTET (PCEP_VERSION << 5)
+#define OBJECTS_LOOKED_AT 8
 
 #define TLS_FIRST_TYPE 20 /* change_cipher_spec */
 #define TLS_LAST_TYPE 23  /* application_data */
@@ -35,6 +36,20 @@ static bool may_begin_with(unsigned type, unsigned kind)
     return false;
 }
 
+/* Judging them as they come spares waiting for up to 64 KiB of a message that is none. */
+static bool first_lengths_fit(struct cursor objects, size_t room)
+{
+    for (size_t i = 0; i < OBJECTS_LOOKED_AT && room && objects.left >= PCEP_HEADER_SIZE; i++) {
+        size_t length = cursor_u32(&objects) & 0xffff;
+
+        if (length < PCEP_HEADER_SIZE || length % 4 || length > room)
+            return false;
+        cursor_take(&objects, LESSER(length - PCEP_HEADER_SIZE, objects.left));
+        room -= length;
+    }
+    return true;
+}
+
 static enum likeness likeness_to_a_message(struct cursor stream)
 {
     struct cursor ahead = stream;
@@ -52,13 +67,15 @@ static enum likeness likeness_to_a_message(struct cursor stream)
                    ? LIKE
                    : UNLIKE;
 
+    struct cursor objects = ahead;
     unsigned kind = cursor_u16(&ahead) & 0xfff0;
     size_t object_length = cursor_u16(&ahead);
-    if (!pcep_message_name(type) || length % 4)
+    if (!pcep_message_name(type) || length <= PCEP_HEADER_SIZE || length % 4)
         return UNLIKE;
     if (ahead.overrun)
         return TOO_SHORT_TO_TELL;
-    if (!may_begin_with(type, kind) || object_length + PCEP_HEADER_SIZE > length)
+    if (!may_begin_with(type, kind) || !first_lengths_fit(objects, length - PCEP_HEADER_SIZE) ||
+        (type == PCEP_OPEN && object_length + PCEP_HEADER_SIZE != length))
         return UNLIKE;
     if (!pcep_next_message(&stream, &message))
         return TOO_SHORT_TO_TELL;

@@ -15,6 +15,7 @@ struct observer {
     struct timer_queue timers;
     struct flow_table flows;
     struct sorted speakers; /* by address */
+    size_t sessions;
     size_t buffered;
     size_t requests;
 };

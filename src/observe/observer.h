@@ -13,6 +13,7 @@
 
 #define OBSERVER_SPEAKER_LIMIT 10000
 #define OBSERVER_IDLE_PEER_LIMIT 10000           /* for each speaker */
+#define OBSERVER_REDIAL_LIMIT 65536              /* sessions, beyond which none awaits a retry */
 #define OBSERVER_REQUEST_LIMIT 262144            /* pending, in all sessions */
 #define OBSERVER_BUFFER_LIMIT ((size_t)64 << 20) /* beginnings of messages, in all sessions */
 

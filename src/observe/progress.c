@@ -69,13 +69,23 @@ static void heard_from(struct observed_session *session, enum side sender, usec_
                     sender == SIDE_LOCAL ? on_local_silence : on_peer_silence);
 }
 
+static struct observed_session *dialling_session_of(const struct observed_peer *peer)
+{
+    struct observed_session *session;
+
+    LIST_FOREACH (session, &peer->sessions, link)
+        if (observed_state(session) == SESSION_TCP_PENDING)
+            break;
+    return session;
+}
+
 /* Attempts to connect are one session with a count of retries, as they are in the speaker. */
 void progress_dialled(struct witness *witness, const struct ip_address *remote, usec_t now)
 {
     struct observed_peer *peer = observed_peer_at(witness->speaker, remote, now);
-    struct observed_session *session = peer->shown[INITIATOR_LOCAL - 1];
+    struct observed_session *session = dialling_session_of(peer);
 
-    if (observed_state(session) != SESSION_TCP_PENDING)
+    if (!session)
         session = observed_session_new(peer, INITIATOR_LOCAL, now);
     else if (session->witness)
         session->row->connect_retry++;
@@ -194,12 +204,16 @@ static void follow_setup(struct observed_session *session, enum side sender,
                          const struct pcep_message *message, usec_t now)
 {
     struct observed_side *sides = session->sides;
+    bool is_keepalive = !message->fault && message->type == PCEP_KEEPALIVE;
+
+    /* Such a message shows that the sender has had the acceptance that we may have missed. */
+    bool is_past_setup = !belongs_to_setup(message) || (is_keepalive && sides[sender].has_accepted);
 
     if (!message->fault && message->type == PCEP_OPEN)
         take_open(session, sender, message->objects, now);
-    if (!message->fault && message->type == PCEP_KEEPALIVE)
+    if (is_keepalive)
         sides[sender].has_accepted |= sides[sender].has_open || sides[sender].was_unheard;
-    for (size_t side = 0; side < SIDES && !belongs_to_setup(message); side++)
+    for (size_t side = 0; side < SIDES && is_past_setup; side++)
         sides[side].has_accepted |= sides[side].was_unheard;
 
     if (sides[SIDE_LOCAL].has_accepted && sides[SIDE_PEER].has_accepted) {
@@ -258,6 +272,9 @@ void progress_hung_up(struct observed_session *session, enum side sender, bool i
     if (observed_state(session) == SESSION_TCP_PENDING) {
         session->row->connect_retry++;
         observed_session_attach(session, NULL);
+        /* Without a flow, it would be under no limit. */
+        if (observer_of(session)->sessions > OBSERVER_REDIAL_LIMIT)
+            observed_session_end(session, true, "the connection was refused", now);
     } else if (is_reset) {
         observed_session_end(session, true, "the connection was reset", now);
     } else {

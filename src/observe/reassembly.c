@@ -68,22 +68,39 @@ static bool could_begin_at(const struct flow_stream *stream, uint32_t first)
     return stream->known && stream->next - first <= WINDOW_AFTER_CLOSE;
 }
 
+static bool answers_syn(const struct flow_stream *stream, uint32_t ack)
+{
+    return stream->has_syn && ack - stream->first <= stream->syn_length;
+}
+
 static bool fits_handshake(const struct flow *flow, int from, const struct segment *segment)
 {
     const struct flow_stream *own = &flow->streams[from];
     const struct flow_stream *other = &flow->streams[!from];
 
     if (segment->flags & TCP_FLAG_ACK)
-        return could_begin_at(other, segment->ack) || could_begin_at(own, segment->seq + 1);
+        return answers_syn(other, segment->ack) || could_begin_at(other, segment->ack) ||
+               could_begin_at(own, segment->seq + 1);
 
     bool is_simultaneous_open = other->has_syn && !own->known && !flow->closed;
     return could_begin_at(own, segment->seq + 1) || is_simultaneous_open;
 }
 
-uint32_t reassembly_distance(const struct flow *flow, int from, const struct segment *segment)
+/* An end that goes on sending did not send the RST, and its peer has ignored it (RFC 5961). */
+static bool disowns_reset(const struct flow *flow, int from, const struct segment *segment,
+                          usec_t now)
+{
+    return flow->streams[from].has_reset && !(segment->flags & TCP_FLAG_RST) &&
+           now > flow->time + FLOW_REORDER_TIME;
+}
+
+uint32_t reassembly_distance(const struct flow *flow, int from, const struct segment *segment,
+                             usec_t now)
 {
     if (segment->flags & TCP_FLAG_SYN)
         return fits_handshake(flow, from, segment) ? 0 : REASSEMBLY_NO_MATCH;
+    if (disowns_reset(flow, from, segment, now))
+        return REASSEMBLY_NO_MATCH;
 
     uint32_t by_seq = distance_in(flow, &flow->streams[from], segment->seq);
     uint32_t by_ack =
@@ -173,7 +190,7 @@ static void pass_on(struct flow *flow, int from, const struct segment *segment, 
     size_t repeated = stream->next - segment->seq;
 
     if (segment->flags & TCP_FLAG_RST) {
-        flow->closed = true;
+        flow->closed = stream->has_reset = true;
         tell_of(flow, FLOW_RESET, from, time);
         return;
     }
@@ -225,7 +242,7 @@ static void take_refusal(struct flow *flow)
     int from = !flow->initiator;
     const struct held_segment *held = TAILQ_FIRST(&flow->streams[from].held);
     if (held && !flow->streams[from].anchored && held->segment.flags & TCP_FLAG_ACK &&
-        held->segment.ack == flow->streams[!from].first) {
+        answers_syn(&flow->streams[!from], held->segment.ack)) {
         flow->streams[from].anchored = true;
         pass_on(flow, from, &held->segment, held->time);
     }
@@ -236,7 +253,9 @@ static void pass_on_all_that_can(struct flow *flow, usec_t time)
     take_refusal(flow);
     if (!is_anchored(flow))
         return;
-    if (flow->in_use && !flow->connected && !flow->closed) {
+
+    bool has_bytes = flow->in_use || flow->streams[0].syn_length || flow->streams[1].syn_length;
+    if (has_bytes && !flow->connected && !flow->closed) {
         flow->connected = true;
         tell_of(flow, FLOW_CONNECTED, 0, time);
     }
@@ -377,6 +396,18 @@ static void anchor(struct flow_stream *stream, uint32_t first)
     stream->anchored = stream->has_syn = true;
 }
 
+/* As with TCP Fast Open. They are passed on once the SYN is answered. */
+static void hold_bytes_of_syn(struct flow *flow, int from, struct segment syn, usec_t now)
+{
+    struct flow_stream *stream = &flow->streams[from];
+
+    syn.seq++;
+    syn.flags &= TCP_FLAG_ACK;
+    stream->syn_length = GREATER(stream->syn_length, end_of(&syn) - syn.seq);
+    if (!is_stale(flow, from, &syn))
+        hold(flow, from, &syn, now);
+}
+
 /* A server that uses SYN cookies may answer a repeated SYN with another number. */
 static void take_syn(struct flow *flow, int from, const struct segment *segment, usec_t now)
 {
@@ -387,6 +418,7 @@ static void take_syn(struct flow *flow, int from, const struct segment *segment,
     anchor(&flow->streams[from], segment->seq + 1);
     if (is_answer && !flow->streams[!from].anchored)
         anchor(&flow->streams[!from], segment->ack);
+    hold_bytes_of_syn(flow, from, *segment, now);
     if (flow->initiator < 0) {
         flow->initiator = is_answer ? !from : from;
         tell_of(flow, FLOW_DIALLED, flow->initiator, now);

@@ -56,6 +56,7 @@ struct observed_session *observed_session_new(struct observed_peer *peer, enum i
     session->row = row;
     session->ledger = (struct pcep_ledger){observer->model, row, .timers = &observer->timers};
     LIST_INSERT_HEAD(&peer->sessions, session, link);
+    observer->sessions++;
     observed_peer_review(peer);
     if (!*place_of(session))
         show(session);
@@ -102,6 +103,7 @@ static void unlink_session(struct observed_session *session)
     observer->buffered -= session->early.length;
     buffer_free(&session->early);
     LIST_REMOVE(session, link);
+    observer->sessions--;
 }
 
 static void finish(struct observed_session *session, bool failed, const char *why, usec_t now)
@@ -143,6 +145,7 @@ void observed_session_end(struct observed_session *session, bool failed, const c
 /* A speaker has one session with a peer. Returns whether that was another, and up. */
 static bool take_over(struct observed_session *session, usec_t now)
 {
+    bool is_sure = !session->row->unreadable; /* TLS does not show whether a session came up */
     bool had_one_up = false;
 
     for (size_t i = 0; i < COUNT_OF(session->peer->shown); i++) {
@@ -151,7 +154,10 @@ static bool take_over(struct observed_session *session, usec_t now)
         if (!rival || rival == session)
             continue;
         had_one_up |= state == SESSION_UP;
-        if (rival == *place_of(session) || state == SESSION_TCP_PENDING || state == SESSION_UP)
+        if (!is_sure && state == SESSION_UP)
+            rival->witness->was_given_up = true;
+        if (rival == *place_of(session) || state == SESSION_TCP_PENDING || state == SESSION_UP ||
+            (is_sure && rival->row->unreadable))
             finish(rival, state != SESSION_TCP_PENDING, "another connection took its place", now);
     }
     if (!is_shown(session))
@@ -191,10 +197,10 @@ void observed_session_mark_unreadable(struct observed_session *session, usec_t n
 {
     const struct observed_peer *peer = session->peer;
 
-    take_over(session, now);
-    timer_stop(&observer_of(session)->timers, &session->patience);
     row_mark_all_absent(&session->row->status.row);
     ROW_GIVE(session->row, unreadable, true);
+    take_over(session, now);
+    timer_stop(&observer_of(session)->timers, &session->patience);
     observed_peer_set_readable(session->peer, false, now);
     peer->speaker->entity->capture.unreadable++;
     if (observer_of(session)->is_live)
