@@ -9,8 +9,10 @@ import pathlib
 import re
 import sys
 
+import captures
 import documents
 import draft_mib
+import offline
 import pcep_wire as wire
 import routers
 import test_bad_documents
@@ -29,6 +31,8 @@ SIZE_LIMIT = 16384
 
 DELIVER, CONNECT, BREAK, WAIT, ASK, WITHDRAW, OVERLOAD, CONFIGURE = range(8)
 ACCEPTED, DIALLED = 0, 8
+PAUSE, FRAME, SEGMENT = range(3)
+FAITHFUL, DISCOVERS = 1, 2
 HELLO = [wire.open_message(), wire.keepalive()]
 
 # Each in two lengths, since an input's length picks the format that it is written in.
@@ -88,6 +92,44 @@ def pcep():
         for roles, link in (9, ACCEPTED), (0, DIALLED), (4, ACCEPTED), (2, DIALLED):
             yield bytes([roles, limits]) + script(link, steps)
     yield bytes(2) + script(DIALLED, []) + script(ACCEPTED, HELLO) + script(DIALLED, HELLO)
+
+
+def segment_step(sender, payload=b"", flags=captures.ACK, connection=0, ahead=0, missing=0):
+    return bytes([SEGMENT + 4 * sender + 8 * connection, flags, ahead % 256, 0, missing,
+                  len(payload)]) + payload
+
+
+def observer():
+    """Each conversation whole, joined, with a hole, cut short and twice; then whole frames."""
+    def handshake(connection):
+        return [segment_step(sender, flags=flags, connection=connection)
+                for sender, flags in enumerate([captures.SYN, captures.SYN | captures.ACK])]
+
+    def spoken(steps, **options):
+        for step in steps:
+            if isinstance(step, bytes):
+                yield from (segment_step(sender, step, **options) for sender in (0, 1))
+            else:
+                yield (bytes([PAUSE, step[1]]) if step[0] == WAIT
+                       else segment_step(1, wire.pcreq(1, 2, 3, 4), **options))
+
+    for steps in [*conversations(), [wire.message(13), bytes([22, 3, 1, 0, 1, 0])]]:
+        whole = handshake(0) + [*spoken(steps)]
+        yield bytes([FAITHFUL]) + b"".join(whole[2:])
+        for script_steps in (
+                whole + [segment_step(1, flags=captures.FIN), segment_step(0, flags=captures.RST)],
+                whole[6:], whole[:6] + [*spoken(steps[2:], ahead=3)],
+                whole[:6] + [*spoken(steps[2:], missing=2)],
+                whole + handshake(1) + [*spoken(steps, connection=1)]):
+            yield bytes(1) + b"".join(script_steps)
+    for number, link in enumerate([captures.ETHERNET, captures.COOKED, captures.COOKED_2,
+                                   captures.NULL, captures.RAW]):
+        for addresses in (offline.PCC, offline.PCE), (offline.PCC6, offline.PCE6):
+            packets = captures.frames(offline.usual(*addresses).segments, link, vlans=[0x8100],
+                                      extensions=[(60, bytes(7)), (44, bytes(7))])
+            yield bytes([DISCOVERS]) + b"".join(
+                bytes([FRAME + 4 * number, 0, len(packet.data)]) + packet.data
+                for packet in packets)
 
 
 def few_cells():
