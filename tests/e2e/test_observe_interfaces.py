@@ -96,8 +96,8 @@ def test_each_direction_on_its_own_interface_which_stay_as_they_are(netns_lab):
     assert daemon.export()["ietf-pcep:pcep"]["entity"]["pcep-bridge:capture-gaps"] == 0
 
 
-@pytest.mark.threads
-@pytest.mark.parametrize("down_first", [False, True])
+@pytest.mark.parametrize("down_first", [pytest.param(False, marks=pytest.mark.threads),
+                                        pytest.param(True, marks=pytest.mark.once)])
 def test_an_interface_goes_down_comes_back_and_is_removed(netns_lab, down_first):
     lab = netns_lab
     mirror, spare = Mirror(lab, "tap"), Mirror(lab, "spare")

@@ -90,7 +90,7 @@ def converted(lab, packets):
                                     for address in OWN_ADDRESSES])
 
 
-@pytest.mark.threads
+@pytest.mark.once
 def test_live_and_from_a_capture(netns_lab):
     lab = netns_lab
     own_traps, seen_traps = lab.trap_receiver(), lab.trap_receiver()

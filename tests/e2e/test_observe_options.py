@@ -35,7 +35,6 @@ def addresses(daemon):
             if name == "pcePcepEntityAddr"}
 
 
-@pytest.mark.threads
 def test_a_file_gives_its_last_state_and_its_traps(lab, capture):
     traps = lab.trap_receiver()
     daemon = lab.pcepd(snmpd=lab.snmpd(traps=traps), speaker=False,
@@ -57,6 +56,7 @@ def test_a_file_gives_its_last_state_and_its_traps(lab, capture):
             ("pcePcepSessUp", 4, 201, 2, PCE, "local")])
 
 
+@pytest.mark.once
 def test_an_address_keeps_its_index(lab, capture):
     daemon = lab.pcepd(snmpd=lab.snmpd(), speaker=False, start=False)
     common = daemon.options + ["--observe", capture]
