@@ -17,8 +17,8 @@ INSTALL_TEST_PACKAGES := $(DEB_PACKAGES) git lintian systemd strace man-db pytho
 TEST_PACKAGES := $(DEMO_PACKAGES) $(INSTALL_TEST_PACKAGES) \
 	libcunit1-dev python3-pytest python3-pytest-xdist libyang2-tools \
 	smitools tshark frr iproute2 util-linux mount strace libfaketime time
-TEST_PACKAGES += clang libclang-rt-dev
-LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev clang-format clang-tidy flake8
+TEST_PACKAGES += clang libclang-rt-dev python3-networkx
+LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev libigraph-dev clang-format clang-tidy flake8
 
 # Debian's own Python is the one that sees Debian's Python packages.
 PYTHON ?= /usr/bin/python3
@@ -73,9 +73,14 @@ BENCH_PROGRAMS := $(BUILD)/baseline_subagent $(BUILD)/many_peers
 $(BENCH_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libpcepbridge.a
 	@$(LINK)
 
+PATH_PROGRAMS := $(BUILD)/engine_paths $(BUILD)/igraph_paths
+$(PATH_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/obj/tests/bench/graph_file.o \
+		$(BUILD)/libpcepbridge.a
+	@$(LINK) $(if $(filter igraph_paths,$*),-ligraph)
+
 bench:
-	@tests/install-packages $(TEST_PACKAGES)
-	@$(MAKE) --no-print-directory -j$(JOBS) all $(BENCH_PROGRAMS)
+	@tests/install-packages $(TEST_PACKAGES) libigraph-dev
+	@$(MAKE) --no-print-directory -j$(JOBS) all $(BENCH_PROGRAMS) $(PATH_PROGRAMS)
 	@PCEP_BUILD=$(BUILD) $(PYTHON) -B tests/bench/bench.py $(PARTS)
 
 demo:
@@ -89,7 +94,7 @@ PYTEST = PCEP_BUILD=$(BUILD) $(PYTHON) -B -m pytest -c tests/e2e/pytest.ini -n $
 test-unit: $(BUILD)/unit-tests
 	$(BUILD)/unit-tests
 
-test-e2e: all $(BUILD)/many_peers
+test-e2e: all $(BUILD)/many_peers $(BUILD)/engine_paths
 	$(PYTEST) tests/e2e $(TESTS)
 
 test:

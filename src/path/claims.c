@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 
+/* More than any link has, yet little enough for a sum with it to keep the other claims. */
+#define MOST_BANDWIDTH 1e14
+
 struct held_claim {
     struct path_claim claim;
     uint32_t *links;
@@ -78,6 +81,7 @@ void claims_set(struct claims *claims, struct path_claim claim)
     }
     held = xcalloc(1, sizeof *held);
     held->claim = claim;
+    held->claim.bandwidth = LESSER(claim.bandwidth, MOST_BANDWIDTH);
     held->claim.hold_priority = LESSER(claim.hold_priority, TE_PRIORITIES - 1);
     sorted_insert(&claims->held, compare_owner, &claim.owner, held);
     trace(claims, held);

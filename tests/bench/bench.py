@@ -7,6 +7,7 @@ import time
 
 from large_capture import compare_with_tshark
 from measuring import medians, missed, pin_to_one_core, report, seconds_of, status_of
+from single_pairs import paths
 
 from lab import Lab
 from paths import BUILD, ROOT
@@ -153,7 +154,7 @@ def captures(lab):
     compare_with_tshark(lab, 1000000)
 
 
-PARTS = [walks, scale, documents, idle, keepalives, captures]
+PARTS = [walks, scale, documents, idle, keepalives, captures, paths]
 
 if __name__ == "__main__":
     pin_to_one_core()
