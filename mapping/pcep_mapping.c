@@ -18,6 +18,29 @@
     {NULL, 0, &type_truth, ROW(capabilities.no_msd_limit), "capabilities/sr-mpls/no-msd-limit", flags, NULL}, \
     {NULL, 0, &type_truth, ROW(capabilities.nai), "capabilities/sr-mpls/nai", flags, NULL}
 
+#define STATEFUL_COUNTERS(COUNTER) \
+    {NULL, 0, COUNTER(PCRPT_SENT), STATS "stateful/pce/pcrpt-sent", 0, &rule_pce_peer}, \
+    {NULL, 0, COUNTER(PCUPD_RCVD), STATS "stateful/pce/pcupd-rcvd", 0, &rule_pce_peer}, \
+    {NULL, 0, COUNTER(RPT_SENT), STATS "stateful/pce/rpt-sent", 0, &rule_pce_peer}, \
+    {NULL, 0, COUNTER(UPD_RCVD), STATS "stateful/pce/upd-rcvd", 0, &rule_pce_peer}, \
+    {NULL, 0, COUNTER(UPD_RCVD_UNKNOWN), STATS "stateful/pce/upd-rcvd-unknown", 0, &rule_pce_peer}, \
+    {NULL, 0, COUNTER(UPD_RCVD_UNDELEGATED), STATS "stateful/pce/upd-rcvd-undelegated", 0, &rule_pce_peer}, \
+    {NULL, 0, COUNTER(UPD_RCVD_ERROR_SENT), STATS "stateful/pce/upd-rcvd-error-sent", 0, &rule_pce_peer}, \
+    {NULL, 0, COUNTER(PCRPT_RCVD), STATS "stateful/pcc/pcrpt-rcvd", 0, &rule_pcc_peer}, \
+    {NULL, 0, COUNTER(PCUPD_SENT), STATS "stateful/pcc/pcupd-sent", 0, &rule_pcc_peer}, \
+    {NULL, 0, COUNTER(RPT_RCVD), STATS "stateful/pcc/rpt-rcvd", 0, &rule_pcc_peer}, \
+    {NULL, 0, COUNTER(RPT_RCVD_ERROR_SENT), STATS "stateful/pcc/rpt-rcvd-error-sent", 0, &rule_pcc_peer}, \
+    {NULL, 0, COUNTER(UPD_SENT), STATS "stateful/pcc/upd-sent", 0, &rule_pcc_peer}, \
+    {NULL, 0, COUNTER(PCINITIATE_SENT), STATS "stateful/initiation/pcc/pcinitiate-sent", 0, &rule_pcc_peer}, \
+    {NULL, 0, COUNTER(INITIATE_SENT), STATS "stateful/initiation/pcc/initiate-sent", 0, &rule_pcc_peer}, \
+    {NULL, 0, COUNTER(PCINITIATE_RCVD), STATS "stateful/initiation/pce/pcinitiate-rcvd", 0, &rule_pce_peer}, \
+    {NULL, 0, COUNTER(INITIATE_RCVD), STATS "stateful/initiation/pce/initiate-rcvd", 0, &rule_pce_peer}, \
+    {NULL, 0, COUNTER(INITIATE_RCVD_ERROR_SENT), STATS "stateful/initiation/pce/initiate-rcvd-error-sent", 0, &rule_pce_peer}, \
+    {NULL, 0, COUNTER(UNKNOWN_PATH_KEY), STATS "path-key/unknown-path-key", 0, &rule_pcc_peer}, \
+    {NULL, 0, COUNTER(EXP_PATH_KEY), STATS "path-key/exp-path-key", 0, &rule_pcc_peer}, \
+    {NULL, 0, COUNTER(DUP_PATH_KEY), STATS "path-key/dup-path-key", 0, &rule_pcc_peer}, \
+    {NULL, 0, COUNTER(PATH_KEY_NO_ATTEMPT), STATS "path-key/path-key-no-attempt", 0, &rule_pcc_peer}
+
 static const struct map_object entity_objects[] = {
     {"pcePcepEntityIndex", 1, &type_unsigned, ENTITY(row.entity_index), "index", MAP_INDEX, NULL},
     {"pcePcepEntityAdminStatus", 2, &type_admin_status, SETTING(admin_status), "admin-status", MAP_CONFIG, NULL},
@@ -183,6 +206,7 @@ static const struct map_object peer_leaves[] = {
     {NULL, 0, &type_octet, PEER(delegation_pref), "delegation-pref", MAP_CONFIG, NULL},
     CAPABILITIES(PEER, MAP_SPARSE),
     {NULL, 0, &type_octet, PEER(capabilities.msd), "msd", 0, &rule_unless_zero},
+    STATEFUL_COUNTERS(PEER_COUNTER),
     {NULL, 0, &type_time_stamp, PEER(statistics.discontinuity_time), STATS "discontinuity-time", 0, NULL},
     {NULL, 0, &type_port, PEER(port), "pcep-bridge:port", MAP_CONFIG, &rule_unless_zero},
 };
@@ -193,6 +217,8 @@ static const struct map_object session_leaves[] = {
     {NULL, 0, &type_time_stamp, OVERLOAD(LOCAL, changed), "overloaded-timestamp", 0, &rule_locally_overloaded},
     {NULL, 0, &type_time_stamp, OVERLOAD(PEER, changed), "peer-overloaded-timestamp", 0, &rule_peer_overloaded},
     {NULL, 0, &type_truth, SESSION(unreadable), "pcep-bridge:unreadable", 0, &rule_unless_zero},
+    {NULL, 0, &type_sync_state, SESSION(lspdb_sync), "lspdb-sync", 0, NULL},
+    STATEFUL_COUNTERS(SESSION_COUNTER),
 };
 
 static const struct map_table tables[] = {

@@ -80,3 +80,11 @@ static const struct map_label session_states[] = {
     {0},
 };
 const struct map_type type_session_state = {"INTEGER", MIB_INTEGER, .labels = session_states};
+
+static const struct map_label sync_states[] = {
+    {SYNC_PENDING, 0, "pending", "pending"},
+    {SYNC_ONGOING, 1, "ongoing", "ongoing"},
+    {SYNC_FINISHED, 2, "finished", "finished"},
+    {0},
+};
+const struct map_type type_sync_state = {"INTEGER", MIB_INTEGER, .labels = sync_states};

@@ -25,6 +25,7 @@ extern const struct map_type type_oper_status;
 extern const struct map_type type_role;
 extern const struct map_type type_initiator;
 extern const struct map_type type_session_state;
+extern const struct map_type type_sync_state;
 
 extern const struct map_rule rule_pce_peer;
 extern const struct map_rule rule_pcc_peer;

@@ -72,11 +72,11 @@ static enum map_fit fit_peer_overload(const struct map_place *place, uint32_t *v
 /* With the stateful feature on, no document is valid without this leaf. */
 static enum map_fit fit_stateful(const struct map_place *place, uint32_t *value)
 {
-    *value = entity_is_ours(place->entity) && place->entity->settings.role & ROLE_PCE;
+    *value = place->entity->settings.capabilities.stateful;
     return FIT_EXACT;
 }
 
-/* It needs the active stateful capability, which the model does not hold. So it is only read. */
+/* It needs the active stateful capability, which is not written. So it is only read. */
 static enum map_fit fit_delegation(const struct map_place *place, uint32_t *value)
 {
     (void)place;

@@ -100,16 +100,23 @@ static void append_peer_copy(struct entity *entity, const struct peer *from)
     }
 }
 
-struct entity *entity_copy(const struct entity *entity)
+struct entity *entity_copy_rows(const struct entity *entity)
 {
     struct entity *copy = xmemdup(entity, sizeof *entity);
 
     copy->settings = settings_copy(&entity->settings);
-    copy->peers = copy->sessions = (struct sorted){0};
-    copy->lsp_db = lsp_db_copy(&entity->lsp_db);
-    copy->path_keys = path_keys_copy(&entity->path_keys);
+    copy->peers = copy->sessions = copy->path_keys = copy->lsp_db.lsps = (struct sorted){0};
     for (size_t i = 0; i < entity->peers.count; i++)
         append_peer_copy(copy, entity->peers.items[i]);
+    return copy;
+}
+
+struct entity *entity_copy(const struct entity *entity)
+{
+    struct entity *copy = entity_copy_rows(entity);
+
+    copy->lsp_db = lsp_db_copy(&entity->lsp_db);
+    copy->path_keys = path_keys_copy(&entity->path_keys);
     return copy;
 }
 

@@ -8,6 +8,9 @@ struct entity *entity_new(uint32_t index);
 struct entity *entity_copy(const struct entity *entity);
 void entity_free(struct entity *entity);
 
+/* Without the LSPs and the path keys, of which there may be very many. */
+struct entity *entity_copy_rows(const struct entity *entity);
+
 void entity_set_index(struct entity *entity, uint32_t index);
 void entity_set_settings(struct entity *entity, const struct entity_settings *settings);
 

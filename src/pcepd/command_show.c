@@ -5,6 +5,7 @@
 #include "pcepd/command.h"
 #include "pcepd/observed.h"
 #include "pcepd/served.h"
+#include "pcepd/show_stateful.h"
 
 /* The columns that fit a terminal. JSON has every field. */
 static const char *const peer_columns[] = {
@@ -90,6 +91,7 @@ static struct report *show_entity(const struct entity *entity, struct view_clock
 
     show_addresses(report, &entity->settings);
     show_fields(report, ROW_ENTITY, &place, NULL);
+    show_entity_offer(report, entity);
     report_string(report, "description", entity->settings.description);
     return report;
 }
@@ -105,10 +107,28 @@ static struct report *show_rows(const struct entity *entity, enum row_kind kind,
         struct map_place place = map_place_of(entity, kind, rows->items[i], clock);
         report_string(report, "addr", ip_address_text(&place.row->address).text);
         show_fields(report, kind, &place, whole ? NULL : columns);
+        if (whole && kind == ROW_PEER)
+            show_peer_offer(report, place.peer);
+        else if (whole)
+            show_session_offer(report, rows->items[i]);
         if (kind == ROW_PEER)
             report_string(report, "description", place.peer->description);
         report_end_row(report);
     }
+    return report;
+}
+
+static struct report *show_lsp_db(struct command *command)
+{
+    struct model *model = &command->daemon->model;
+
+    model_lock(model);
+    const struct entity *entity = command_entity(command);
+    struct lsp_db db = entity ? lsp_db_copy(&entity->lsp_db) : (struct lsp_db){0};
+    model_unlock(model);
+
+    struct report *report = entity ? show_lsps(&db, command_format(command) == REPORT_JSON) : NULL;
+    lsp_db_free(&db);
     return report;
 }
 
@@ -119,7 +139,7 @@ static struct report *show_model(struct command *command, const char *topic)
 
     model_lock(model);
     struct entity *entity = command_entity(command);
-    entity = entity ? entity_copy(entity) : NULL;
+    entity = entity ? entity_copy_rows(entity) : NULL;
     struct view_clock clock = model_clock(model, entity, clock_now());
     model_unlock(model);
 
@@ -220,6 +240,7 @@ bool command_show(struct command *command)
 {
     const char *topic = arguments_get(&command->arguments, ARGUMENT_OPERAND);
     struct report *report = !topic || strcmp(topic, "status") == 0 ? show_status(command->daemon)
+                            : strcmp(topic, "lsps") == 0           ? show_lsp_db(command)
                                                                    : show_model(command, topic);
 
     if (report)

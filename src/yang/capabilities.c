@@ -1,5 +1,6 @@
 #include "yang/capabilities.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "mapping/types.h"
@@ -152,6 +153,17 @@ void capabilities_import_peer(const struct lyd_node *node, struct peer *peer)
     import_bits(node, &peer->row, PEER(capabilities));
 }
 
+void capabilities_import_session(const struct lyd_node *node, struct session *session)
+{
+    const struct lyd_node *version = yang_child(node, "recv-db-ver");
+
+    session->received_db_version = version ? strtoull(lyd_get_value(version), NULL, 10) : 0;
+    session->objectives = code_set_import(&objective_set, node);
+    session->setup_types = code_set_import(&setup_type_set, node);
+    session->association_types = code_set_import(&association_type_set, node);
+    session->speaker_entity_id = xstrdup(lyd_get_value(yang_child(node, "speaker-entity-id")));
+}
+
 static void export_bits(struct outline *outline, struct outline_node *node,
                         const struct capabilities *capabilities)
 {
@@ -182,4 +194,33 @@ void capabilities_export_peer(struct outline *outline, struct outline_node *node
 {
     if (ROW_HAS(peer, capabilities.stateful))
         export_bits(outline, node, &peer->capabilities);
+}
+
+void capabilities_export_session(struct outline *outline, struct outline_node *node,
+                                 const struct lys_module *own, const struct session *session)
+{
+    uint32_t role = session->peer->role;
+    const struct {
+        const struct code_set *set;
+        uint32_t codes;
+        bool is_allowed;
+    } lists[] = {
+        {&objective_set, session->objectives, role & ROLE_PCE},
+        {&setup_type_set, session->setup_types, role & ROLE_PCE},
+        {&association_type_set, session->association_types, true},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(lists); i++) {
+        uint32_t rest = lists[i].codes;
+        if (lists[i].is_allowed)
+            rest = code_set_export(lists[i].set, outline, node, rest);
+        for (; rest; rest &= rest - 1)
+            outline_add_number(outline, node, own, lists[i].set->refuge,
+                               (uint64_t)__builtin_ctz(rest));
+    }
+    if (session->received_db_version)
+        outline_add_number(outline, node, role == ROLE_PCC ? NULL : own, "recv-db-ver",
+                           session->received_db_version);
+    if (session->speaker_entity_id)
+        outline_add_named(outline, node, NULL, "speaker-entity-id", session->speaker_entity_id);
 }

@@ -23,10 +23,13 @@ void capabilities_put(struct buffer *out, const struct capabilities *capabilitie
 
 void capabilities_import_entity(const struct lyd_node *node, struct entity *entity);
 void capabilities_import_peer(const struct lyd_node *node, struct peer *peer);
+void capabilities_import_session(const struct lyd_node *node, struct session *session);
 
 void capabilities_export_entity(struct outline *outline, struct outline_node *node,
                                 const struct entity *entity);
 void capabilities_export_peer(struct outline *outline, struct outline_node *node,
                               const struct peer *peer);
+void capabilities_export_session(struct outline *outline, struct outline_node *node,
+                                 const struct lys_module *own, const struct session *session);
 
 #endif

@@ -1,7 +1,6 @@
 #include "yang/export.h"
 
 #include <arpa/inet.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,6 +9,7 @@
 #include "yang/capabilities.h"
 #include "yang/defaults.h"
 #include "yang/outline.h"
+#include "yang/stateful.h"
 
 struct builder {
     const struct yang_schema *schema;
@@ -173,6 +173,9 @@ static void add_peer(struct builder *builder, struct outline_node *peers, const 
         add_leaf(builder, session, NULL, "initiator",
                  map_label_of(&type_initiator, peer->sessions[i]->status.row.initiator)->yang);
         add_fields(builder, session, ROW_SESSION, peer->sessions[i], NULL);
+        if (builder->own_module)
+            capabilities_export_session(&builder->outline, session, builder->own_module,
+                                        peer->sessions[i]);
     }
 }
 
@@ -231,10 +234,7 @@ static void add_lists_of_settings(struct builder *builder, struct outline_node *
 static void add_number(struct builder *builder, struct outline_node *parent, const char *name,
                        uint64_t number)
 {
-    char text[24];
-
-    snprintf(text, sizeof text, "%" PRIu64, number);
-    add_leaf(builder, parent, NULL, name, text);
+    outline_add_number(&builder->outline, parent, NULL, name, number);
 }
 
 static void add_daemon_facts(struct builder *builder, struct outline_node *root)
@@ -298,6 +298,7 @@ static void note_what_has_no_place(struct builder *builder)
     note_unbound(builder, ROW_ENTITY, (void *const *)&entity, 1);
     note_unbound(builder, ROW_PEER, entity->peers.items, entity->peers.count);
     note_unbound(builder, ROW_SESSION, entity->sessions.items, entity->sessions.count);
+    stateful_note_left_out(entity, builder->export);
 }
 
 static void build_tree(struct builder *builder)
@@ -320,8 +321,13 @@ static void build_tree(struct builder *builder)
         entity->peers.count ? add_container(builder, node, NULL, "peers") : NULL;
     for (size_t i = 0; i < entity->peers.count; i++)
         add_peer(builder, peers, entity->peers.items[i]);
-    if (builder->own_module && !builder->export->config_only)
+    if (builder->own_module && !builder->export->config_only) {
+        struct stateful_writer writer = {&builder->outline, builder->own_module, entity,
+                                         builder->export};
+        lsp_db_export(&writer, node);
+        path_keys_export(&writer, node);
         add_daemon_facts(builder, root);
+    }
 }
 
 static void note_dropped(void *builder, const struct lysc_node *node)

@@ -9,6 +9,7 @@
 #include "mapping/value.h"
 #include "yang/capabilities.h"
 #include "yang/defaults.h"
+#include "yang/stateful.h"
 
 /* Where several leaves give one field, the later of these wins. */
 enum authority {
@@ -95,6 +96,8 @@ static void settle_gaps(const struct importer *importer, enum row_kind kind,
 {
     struct map_place place = map_place_of(importer->entity, kind, row, recorded_clock);
     const struct lyd_node *gaps = yang_child(node, "not-given");
+    /* A walk has none of the counters that the MIB lacks, so they were not left out as zeros. */
+    bool is_beyond_mib = yang_child(yang_child(node, "stats"), "stateful") != NULL;
 
     for (size_t i = 0; i < importer->schema->binding_counts[kind]; i++) {
         const struct yang_binding *binding = &importer->schema->bindings[kind][i];
@@ -105,7 +108,7 @@ static void settle_gaps(const struct importer *importer, enum row_kind kind,
             map_write(object, row, &recorded_clock, &zero);
             row_set_has(row, object->offset, false);
         } else if (importer->zeros_omitted && binding->refuge.length &&
-                   !row_has(row, object->offset) &&
+                   (object->name || is_beyond_mib) && !row_has(row, object->offset) &&
                    object->rule->fit(&place, &zero.number) == FIT_NOWHERE) {
             map_write(object, row, &recorded_clock, &zero);
         }
@@ -265,6 +268,7 @@ static bool import_session(const struct importer *importer, const struct lyd_nod
         return yang_fail_at(node, "given twice", error);
 
     struct session *session = entity_append_session(importer->entity, peer, initiator.number);
+    capabilities_import_session(node, session);
     return import_fields(importer, ROW_SESSION, node, &session->status.row, error);
 }
 
@@ -311,6 +315,8 @@ static bool import_entity(const struct importer *importer, const struct lyd_node
             return false;
     if (entity->settings.role == ROLE_UNKNOWN)
         entity_infer_role(entity);
+    if (!stateful_import(node, entity, error))
+        return false;
 
     const struct peer *twice = entity_sort(entity);
     return !twice || FAIL(error, "%s: peer %s is there twice", map_row_paths[ROW_PEER],

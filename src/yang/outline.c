@@ -1,5 +1,7 @@
 #include "yang/outline.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -148,6 +150,16 @@ struct outline_node *outline_add_named(struct outline *outline, struct outline_n
                        value ? LYD_NODE_TERM : LYS_CONTAINER | LYS_LIST, 0);
     return schema ? outline_add(outline, parent, schema, value)
                   : fail(outline, name, "the modules have no such node");
+}
+
+struct outline_node *outline_add_number(struct outline *outline, struct outline_node *parent,
+                                        const struct lys_module *module, const char *name,
+                                        uint64_t number)
+{
+    char text[24];
+
+    snprintf(text, sizeof text, "%" PRIu64, number);
+    return outline_add_named(outline, parent, module, name, text);
 }
 
 struct outline_node *outline_enter(struct outline *outline, struct outline_node *parent,

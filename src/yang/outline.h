@@ -44,6 +44,10 @@ struct outline_node *outline_add_named(struct outline *outline, struct outline_n
                                        const struct lys_module *module, const char *name,
                                        const char *value);
 
+struct outline_node *outline_add_number(struct outline *outline, struct outline_node *parent,
+                                        const struct lys_module *module, const char *name,
+                                        uint64_t number);
+
 /* The container, which is added if it is not there. */
 struct outline_node *outline_enter(struct outline *outline, struct outline_node *parent,
                                    const struct lysc_node *schema);

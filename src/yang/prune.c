@@ -149,6 +149,32 @@ static void skip(struct scan *scan, const char *name, size_t length, size_t from
     document_blank(scan->text, from, to);
 }
 
+static bool has_bit(const struct lysc_type_bits *type, const char *name, size_t length)
+{
+    for (LY_ARRAY_COUNT_TYPE i = 0; i < LY_ARRAY_COUNT(type->bits); i++)
+        if (strlen(type->bits[i].name) == length && memcmp(type->bits[i].name, name, length) == 0)
+            return true;
+    return false;
+}
+
+/* Another device may have capabilities of features that we lack, such as gmpls. */
+static void skip_unknown_bits(struct scan *scan, const struct lysc_node *node, size_t at)
+{
+    if (node->nodetype != LYS_LEAF || !scan->skipped)
+        return;
+
+    const struct lysc_type *type = ((const struct lysc_node_leaf *)node)->type;
+    while (type->basetype == LY_TYPE_BITS) {
+        at += strspn(scan->text + at, SPACE);
+        size_t length = strspn(scan->text + at, "abcdefghijklmnopqrstuvwxyz0123456789-");
+        if (!length)
+            return;
+        if (!has_bit((const struct lysc_type_bits *)type, scan->text + at, length))
+            skip(scan, scan->text + at, length, at, at + length);
+        at += length;
+    }
+}
+
 /* admin-status is a boolean in one revision and an enumeration in the other. */
 static bool has_other_revisions_value(const struct lysc_node *node, const char *value)
 {
@@ -205,6 +231,8 @@ static size_t scan_member(struct scan *scan, size_t start)
 
     size_t end = document_json_value_end(text, value);
     if (node) {
+        if (text[value] == '"')
+            skip_unknown_bits(scan, node, value + 1);
         check_json_entries(scan, node, value, end);
         return end;
     }
@@ -298,6 +326,7 @@ static size_t scan_element(struct scan *scan, size_t start)
 
     size_t content = end_of_tag(scan->text, start);
     check_not_repeated(scan, node, content, content + strcspn(scan->text + content, "<"));
+    skip_unknown_bits(scan, node, content);
     content = descend(scan, (struct level){node, .module = module}, content);
     count_node(scan, !has_other_revisions_value(node, scan->text + content));
     skip_attributes(scan, start);

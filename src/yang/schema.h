@@ -14,7 +14,7 @@
 #include "mapping/mapping.h"
 
 #define YANG_OWN_MODULE "pcep-bridge"
-#define YANG_ROUTE_LIMIT 4
+#define YANG_ROUTE_LIMIT 5
 
 #if LY_VERSION_MAJOR < 3
 #define LYD_NEW_VAL_OUTPUT LYD_NEW_PATH_OUTPUT
