@@ -111,6 +111,9 @@ static struct hop read_hop(const struct lyd_node *entry)
         hop = (struct hop){.kind = HOP_AS, .number = number_of(node, "as-number")};
     else
         return own_hop(entry);
+    if (yang_child(node, "node-id-uri") || yang_child(node, "link-tp-id-uri"))
+        log_warning("skipped the names in hop %u of a path key: PCEP has only addresses",
+                    number_of(entry, "index"));
     if (hop.kind == HOP_ADDRESS)
         hop.number = 8 * (uint32_t)ip_family_size(hop.address.family);
     hop.loose = says(node, "hop-type", "loose");

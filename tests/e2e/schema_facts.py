@@ -9,6 +9,8 @@ import subprocess
 import xml.etree.ElementTree as ElementTree
 
 PROSE = {"description", "reference", "organization", "contact", "error-message"}
+# A hint to NETCONF access control, which is not implemented. It does not bear on data.
+ACCESS_CONTROL = "ietf-netconf-acm:default-deny-all"
 SMI_ACCESS = re.compile(r"(\w+)\s+OBJECT-TYPE\s+SYNTAX\s.*?MAX-ACCESS\s+(\S+)", re.DOTALL)
 YANG_NODES = {"container", "list", "leaf", "leaf-list", "choice", "case", "anydata", "anyxml",
               "rpc", "action", "input", "output", "notification"}
@@ -77,7 +79,7 @@ def yang_statements(tokens):
             continue
         keyword, argument, words = words[0], " ".join(words[1:]), []
         body = yang_statements(tokens) if token == "{" else []
-        if keyword not in PROSE:
+        if keyword not in PROSE and keyword != ACCESS_CONTROL:
             statements.append(
                 (keyword, xpath(argument) if keyword in ("must", "when") else argument, body))
     return statements

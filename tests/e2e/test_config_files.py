@@ -156,9 +156,6 @@ MISTAKES = {
                  f"{ENTITY}/max-back-off-timer: 8 is below init-back-off-timer, 9"),
     "limits": (as_json('"min-dead-timer": 9, "max-dead-timer": 8'),
                f"{ENTITY}/min-dead-timer: 9 is above max-dead-timer, 8"),
-    "state timeout": (as_json('"stateful-parameter": {"state-timeout": 61}'),
-                      f"{ENTITY}/stateful-parameter/state-timeout: no LSP state is kept for it to "
-                      "govern; leave it out, or give 60"),
     "overlap": (as_xml("<addr>0.0.0.0</addr>"), f"{ENTITY}/addr: 127.0.0.1 and 0.0.0.0 overlap"),
     "multicast": (as_xml("<addr>ff02::1</addr>"),
                   f"{ENTITY}/addr: ff02::1 is a multicast or broadcast address"),

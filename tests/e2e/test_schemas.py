@@ -1,5 +1,4 @@
 """The modules in mibs/ and yang/ load cleanly and state the same facts as the published ones."""
-import json
 import shutil
 import socket
 import subprocess
@@ -9,6 +8,7 @@ import pytest
 
 from paths import ROOT
 from schema_facts import differences, mib_facts, run, smi_tool, yang_facts, yang_source_facts
+from yanglint import OUR_FEATURES
 
 MIBS = [ROOT / "mibs", ROOT / "mibs/base"]
 PCEP_MIB = "PCE-PCEP-MIB"
@@ -21,9 +21,7 @@ RFC_REVISION, DRAFT_REVISION = "2025-09-12", "2017-07-01"
 FOLDER_OF_REVISION = {RFC_REVISION: YANG, DRAFT_REVISION: YANG / "2017"}
 MODULES = ["ietf-pcep", "ietf-pcep-stats"]
 DEVIATIONS = YANG / "pcep-bridge-deviations.yang"
-OUR_FEATURES = ["-F", "ietf-pcep:svec,stateful", "-F", "ietf-pcep-stats:reset-all"]
 ENTITY = "ietf-pcep/pcep/entity"
-FIXED_TIMERS = {"state-timeout": 60, "redelegation-timeout": 30}
 
 PCEP_OID = ".1.3.6.1.2.1.227"
 DRAFT_OID = ".1.3.6.1.3.9999"
@@ -71,7 +69,7 @@ def snmp_home(tmp_path, monkeypatch):
 
 
 def our_modules(folder=YANG):
-    return [folder / f"{module}.yang" for module in MODULES]
+    return [*folder.glob("ietf-te-types.yang"), *(folder / f"{module}.yang" for module in MODULES)]
 
 
 def published_modules(folder, revision=RFC_REVISION):
@@ -232,31 +230,9 @@ def test_yang_type_names_and_features_equal_the_published_ones(published_yang, r
 @pytest.mark.parametrize("features", [OUR_FEATURES, []], ids=["our-features", "all-features"])
 def test_deviations_leave_exactly_our_nodes(published_yang, features):
     deviated = yang_facts(*features, *published_modules(published_yang), DEVIATIONS)
-    for leaf, value in FIXED_TIMERS.items():
-        deviated[f"{ENTITY}/stateful-parameter/{leaf}"].remove(("must", f". = {value}", []))
-    ours = yang_facts(*our_modules())
+    ours = yang_facts(*features, *our_modules())
     assert deviated == ours
     assert list(deviated) == list(ours)
-
-
-@pytest.mark.parametrize("leaf", FIXED_TIMERS)
-def test_deviations_refuse_other_stateful_timers(published_yang, tmp_path, leaf):
-    def validate(timers):
-        limits = ["init-back-off-timer", "max-back-off-timer", "max-keepalive-timer",
-                  "max-dead-timer", "min-keepalive-timer", "min-dead-timer", "request-timer",
-                  "max-sessions", "pcep-notification-max-rate"]
-        entity = {"addr": ["192.0.2.1"], "role": "pcc", "stateful-parameter": timers,
-                  **dict.fromkeys(limits, 10)}
-        document = tmp_path / "config.json"
-        document.write_text(json.dumps({"ietf-pcep:pcep": {"entity": entity}}))
-        return subprocess.run(
-            ["yanglint", "-D", "-t", "config", *OUR_FEATURES, *published_modules(published_yang),
-             DEVIATIONS, document], capture_output=True, text=True, timeout=60)
-
-    assert validate(FIXED_TIMERS).returncode == 0
-    refused = validate({**FIXED_TIMERS, leaf: 45})
-    assert refused.returncode != 0
-    assert f"{leaf} can only be {FIXED_TIMERS[leaf]}" in refused.stderr
 
 
 @pytest.mark.parametrize("old, new, culprit", [
@@ -273,7 +249,7 @@ def test_yang_comparison_notices_a_change(tmp_path, old, new, culprit):
 
 
 @pytest.mark.parametrize("old, new, culprit", [
-    ('if-feature "svec"', 'if-feature "stateful"', "sync-timer"),
+    ('if-feature "svec";\n        type', 'if-feature "stateful";\n        type', "sync-timer"),
     ("yang:counter32", "uint32", "peers/peer/sessions/session/connect-retry"),
 ], ids=["if-feature", "type-name"])
 def test_yang_source_comparison_notices_a_change(tmp_path, old, new, culprit):

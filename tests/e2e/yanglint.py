@@ -5,7 +5,8 @@ from paths import ROOT
 
 YANG = ROOT / "yang"
 BRIDGE = YANG / "pcep-bridge.yang"
-OUR_FEATURES = ["-F", "ietf-pcep:svec,stateful", "-F", "ietf-pcep-stats:reset-all"]
+OUR_FEATURES = ["-F", "ietf-pcep:svec,objective-function,path-key,stateful,sync-opt,pce-initiated,"
+                "sr-mpls,association", "-F", "ietf-pcep-stats:reset-all"]
 
 
 class Yanglint:
