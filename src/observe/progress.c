@@ -3,6 +3,7 @@
  * an Open when it sends a Keepalive, and a set-up has failed when the connection ends.
  */
 #include "observe/internal.h"
+#include "pcep/lsp_ledger.h"
 #include "pcep/negotiate.h"
 
 /* Longer than OpenWait and KeepWait together, and than the usual pauses between two SYNs. */
@@ -109,12 +110,41 @@ static void break_continuity(struct observed_session *session, usec_t now)
     session->peer->speaker->entity->capture.gaps++;
 }
 
+static bool is_only_a_pce(const struct observed_session *session, enum side side)
+{
+    const struct observed_peer *peer = session->peer;
+
+    return (side == SIDE_PEER ? peer->row->role : peer->speaker->entity->settings.role) == ROLE_PCE;
+}
+
+/* Any of the sender's LSPs may have changed or gone, and its synchronisation may have ended. */
+static void miss_reports(struct observed_session *session, enum side sender)
+{
+    struct session *row = session->row;
+
+    session->ledger.has_missed_reports = true;
+    if (observed_state(session) != SESSION_UP)
+        return;
+    pcep_lsp_ledger_set_stale(&session->ledger, sender, true);
+    if (sender == SIDE_PEER)
+        row->received_db_version = 0;
+    else
+        session->ledger.entity->lsp_db.version = 0;
+    if (row->lspdb_sync != SYNC_FINISHED)
+        ROW_SET_HAS(row, lspdb_sync, false);
+    row->lspdb_sync = SYNC_FINISHED; /* so that no report is refused for coming too early */
+}
+
 void progress_unheard(struct observed_session *session, enum side sender, bool is_gap, usec_t now)
 {
     if (session->row->unreadable)
         return;
     session->sides[sender].was_unheard = true;
     session->ledger.blind_until = now + BLIND_TIME;
+    if (sender == SIDE_PEER)
+        session->ledger.last_stateful_message = 0;
+    if (!is_gap || !is_only_a_pce(session, sender))
+        miss_reports(session, sender);
     if (is_gap) {
         break_continuity(session, now);
         heard_from(session, sender, now);

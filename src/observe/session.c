@@ -181,12 +181,20 @@ static void prepare_to_be_up(struct observed_session *session, usec_t now)
     timer_stop(&observer_of(session)->timers, &session->patience);
 }
 
+static void begin_stateful(struct pcep_ledger *ledger)
+{
+    ledger->takes_reports =
+        !ledger->has_open[SIDE_LOCAL] || ledger->opens[SIDE_LOCAL].capabilities.stateful;
+    ledger->has_missed_reports = !ledger->has_open[SIDE_LOCAL] || !ledger->has_open[SIDE_PEER];
+    pcep_lsp_ledger_begin(ledger);
+}
+
 void observed_session_enter(struct observed_session *session, enum session_state state, usec_t now)
 {
     if (state == SESSION_UP && observed_state(session) != SESSION_UP) {
         take_over(session, now);
         prepare_to_be_up(session, now);
-        pcep_lsp_ledger_begin(&session->ledger);
+        begin_stateful(&session->ledger);
         tell_log(session, "up", "");
     }
     show_opens(session, state);

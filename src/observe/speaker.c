@@ -67,6 +67,16 @@ static void note_change(const struct observer *observer, usec_t now)
         model_note_change(observer->model, now);
 }
 
+static void mark_own_lsps_stale(const struct observed_speaker *speaker)
+{
+    const struct lsp_db *db = &speaker->entity->lsp_db;
+    struct lsp *lsp;
+
+    for (size_t at = lsp_db_position(db, &speaker->address, 0);
+         (lsp = lsp_db_at(db, at, &speaker->address)); at++)
+        lsp->is_stale = true;
+}
+
 /* With no session up, a speaker that is down looks like one that nobody calls. */
 void observed_speaker_count_up(struct observed_speaker *speaker, int change, usec_t now)
 {
@@ -75,6 +85,8 @@ void observed_speaker_count_up(struct observed_speaker *speaker, int change, use
 
     if (is_up == ROW_HAS(entity, oper_status))
         return;
+    if (!is_up)
+        mark_own_lsps_stale(speaker);
     entity->oper_status = OPER_UP;
     entity->settings.admin_status = true;
     ROW_SET_HAS(entity, oper_status, is_up);

@@ -12,6 +12,7 @@
 /* Our PCC's own LSPs. */
 struct pcep_pcc {
     size_t lsp_count;
+    struct sorted by_name;
     uint32_t last_plsp_id;
     struct sorted removals;     /* the latest, oldest first */
     uint64_t forgotten_version; /* of the last removal that is no longer among them */

@@ -357,7 +357,8 @@ void pcep_ledger_record(struct pcep_ledger *ledger, enum side sender,
 size_t pcep_ledger_size(const struct pcep_ledger *ledger)
 {
     return ledger->pending[SIDE_LOCAL].count + ledger->pending[SIDE_PEER].count +
-           ledger->listed[SIDE_LOCAL].count + ledger->listed[SIDE_PEER].count;
+           ledger->listed[SIDE_LOCAL].count + ledger->listed[SIDE_PEER].count +
+           ledger->awaited.count;
 }
 
 static void conclude_all(struct pcep_ledger *ledger, enum pcep_outcome outcome)
@@ -373,6 +374,7 @@ static void conclude_all(struct pcep_ledger *ledger, enum pcep_outcome outcome)
 void pcep_ledger_forget_requests(struct pcep_ledger *ledger, usec_t blind_until)
 {
     conclude_all(ledger, PCEP_OUTCOME_UNSEEN);
+    sorted_free(&ledger->awaited, free);
     ledger->blind_until = blind_until;
 }
 

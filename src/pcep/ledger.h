@@ -64,6 +64,7 @@ struct pcep_ledger {
     bool has_open[SIDES];
     bool was_synchronised;
     bool has_failed_sync;
+    bool has_missed_reports;       /* so a stale LSP may have been reported after all */
     uint8_t last_stateful_message; /* the type of the peer's */
     struct sorted awaited;         /* the peer's SRP-IDs */
 

@@ -106,9 +106,10 @@ static void await_answer(struct pcep_ledger *ledger, struct awaited_answer await
 static void record_resync(struct pcep_ledger *ledger, enum side pce,
                           const struct pcep_lsp_item *item)
 {
-    if (item->has_lsp && !item->plsp_id && item->flags & PCEP_LSP_SYNC &&
+    if (item->has_srp && item->has_lsp && !item->plsp_id && item->flags & PCEP_LSP_SYNC &&
         ledger->row->lspdb_sync == SYNC_FINISHED && PCEP_BOTH_CAN(ledger, trigger_resync)) {
-        ledger->row->lspdb_sync = SYNC_ONGOING;
+        ROW_GIVE(ledger->row, lspdb_sync, SYNC_ONGOING);
+        ledger->has_missed_reports = false;
         pcep_lsp_ledger_set_stale(ledger, pce == SIDE_LOCAL ? SIDE_PEER : SIDE_LOCAL, true);
     }
 }

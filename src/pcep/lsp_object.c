@@ -266,24 +266,28 @@ static void put_extended_id(struct pcep_builder *builder, const char *hex)
     buffer_free(&value);
 }
 
-void pcep_put_associations(struct pcep_builder *builder, const struct lsp *lsp)
+void pcep_put_association(struct pcep_builder *builder, const struct lsp_association *group,
+                          bool removes)
 {
-    for (size_t i = 0; i < lsp->association_count; i++) {
-        const struct lsp_association *group = &lsp->associations[i];
+    bool is_v4 = group->source.family == IP_V4;
 
-        pcep_start_object(builder,
-                          group->source.family == IP_V4 ? PCEP_OBJ_ASSOCIATION_V4
-                                                        : PCEP_OBJ_ASSOCIATION_V6,
-                          false);
-        buffer_put_u32(&builder->bytes, 0);
-        buffer_put_u16(&builder->bytes, group->type);
-        buffer_put_u16(&builder->bytes, group->id);
-        buffer_append(&builder->bytes, group->source.octets, ip_family_size(group->source.family));
-        if (group->global_source)
-            pcep_put_tlv_word(builder, PCEP_TLV_GLOBAL_ASSOCIATION_SOURCE, group->global_source);
-        if (group->extended_id)
-            put_extended_id(builder, group->extended_id);
-    }
+    pcep_start_object(builder, is_v4 ? PCEP_OBJ_ASSOCIATION_V4 : PCEP_OBJ_ASSOCIATION_V6, false);
+    buffer_put_u32(&builder->bytes, removes ? ASSOCIATION_REMOVE : 0);
+    buffer_put_u16(&builder->bytes, group->type);
+    buffer_put_u16(&builder->bytes, group->id);
+    buffer_append(&builder->bytes, group->source.octets, ip_family_size(group->source.family));
+    if (group->global_source)
+        pcep_put_tlv_word(builder, PCEP_TLV_GLOBAL_ASSOCIATION_SOURCE, group->global_source);
+    if (group->extended_id)
+        put_extended_id(builder, group->extended_id);
+}
+
+bool pcep_is_in_association(const struct lsp *lsp, const struct lsp_association *group)
+{
+    for (size_t i = 0; i < lsp->association_count; i++)
+        if (names(group, &lsp->associations[i]))
+            return true;
+    return false;
 }
 
 void pcep_put_objects(struct pcep_builder *builder, struct cursor objects)

@@ -46,11 +46,13 @@ bool pcep_has_constraints(struct cursor objects);
 
 /* Joins and leaves groups. False if one that it is to leave is not among them. */
 bool pcep_read_associations(struct cursor objects, struct lsp *lsp);
+bool pcep_is_in_association(const struct lsp *lsp, const struct lsp_association *group);
 
 void pcep_put_srp(struct pcep_builder *builder, const struct pcep_srp *srp);
 void pcep_put_lsp(struct pcep_builder *builder, uint32_t plsp_id, unsigned flags);
 void pcep_put_identifiers(struct pcep_builder *builder, const struct lsp *lsp);
-void pcep_put_associations(struct pcep_builder *builder, const struct lsp *lsp);
+void pcep_put_association(struct pcep_builder *builder, const struct lsp_association *group,
+                          bool removes);
 
 /* Whole objects, as they are. */
 void pcep_put_objects(struct pcep_builder *builder, struct cursor objects);

@@ -11,6 +11,16 @@ static const struct ip_address *reporter_of(const struct pcep_ledger *ledger, en
     return ledger->entity->observed ? &ledger->entity->settings.address : NULL;
 }
 
+/* Our PCC may share its address with the peer. An observed one may have SR LSPs for other PCEs. */
+static bool is_for_session_to_report(const struct pcep_ledger *ledger, enum side pcc,
+                                     const struct lsp *lsp)
+{
+    if (pcc == SIDE_PEER)
+        return !lsp->version;
+    return lsp->setup_type != SETUP_SR || PCEP_BOTH_CAN(ledger, sr_mpls) ||
+           !ledger->has_open[SIDE_PEER] || ledger->entity->sessions.count == 1;
+}
+
 void pcep_lsp_ledger_set_stale(struct pcep_ledger *ledger, enum side pcc, bool stale)
 {
     const struct ip_address *address = reporter_of(ledger, pcc);
@@ -19,7 +29,8 @@ void pcep_lsp_ledger_set_stale(struct pcep_ledger *ledger, enum side pcc, bool s
 
     for (size_t at = address ? lsp_db_position(db, address, 0) : 0;
          address && (lsp = lsp_db_at(db, at, address)); at++)
-        lsp->is_stale = stale;
+        if (is_for_session_to_report(ledger, pcc, lsp))
+            lsp->is_stale = stale;
 }
 
 static void tell(struct pcep_ledger *ledger, struct lsp *lsp, bool is_removed)
@@ -178,7 +189,7 @@ static enum pcep_error take_sound_report(struct pcep_ledger *ledger, enum side s
 
     if (is_marker || item->flags & PCEP_LSP_SYNC)
         ROW_GIVE(ledger->row, lspdb_sync, is_marker ? SYNC_FINISHED : SYNC_ONGOING);
-    if (pcc && is_marker)
+    if (pcc && is_marker && !ledger->has_missed_reports)
         lsp_db_remove_if(&ledger->entity->lsp_db, pcc, goes_if_stale, ledger);
     return pcc && item->plsp_id ? take_state(ledger, sender, item, pcc) : PCEP_NO_ERROR;
 }

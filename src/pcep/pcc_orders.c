@@ -6,9 +6,6 @@
 
 #define OWN_LSP_LIMIT 16384
 
-/* RFC 3032: it never stands in a label stack. */
-#define IMPLICIT_NULL 3
-
 struct order {
     struct pcep_session *session;
     struct pcep_speaker *speaker;
@@ -20,57 +17,37 @@ struct order {
 
 static struct lsp *named_lsp(const struct order *order)
 {
-    return lsp_db_newest(order->db, order->own, order->item.plsp_id);
+    struct lsp *lsp = lsp_db_newest(order->db, order->own, order->item.plsp_id);
+
+    return lsp && pcep_pcc_shows(order->session, lsp) ? lsp : NULL;
 }
 
 static bool is_askers(const struct order *order, const struct lsp *lsp)
 {
-    return ip_address_compare(&lsp->delegated, &order->session->neighbor->address) == 0;
+    return pcep_pcc_shows(order->session, lsp) &&
+           ip_address_compare(&lsp->delegated, &order->session->neighbor->address) == 0;
 }
 
-/* RFC 8664 section 5.2.1. We know no SRGB and resolve no NAI, so a segment must be a label. */
-static enum pcep_error hop_fault(const struct hop *hop, bool segment_routing)
+static bool awaits_trigger(const struct order *order)
 {
-    if ((hop->kind == HOP_LABEL || hop->kind == HOP_SEGMENT) != segment_routing)
-        return PCEP_ERR_MIXED_ERO;
-    if (hop->kind == HOP_LABEL && hop->number == IMPLICIT_NULL)
-        return PCEP_ERR_BAD_LABEL;
-    return hop->kind == HOP_SEGMENT || hop->kind == HOP_OTHER ? PCEP_CODE(4, 4) : PCEP_NO_ERROR;
+    return order->session->row->lspdb_sync == SYNC_PENDING;
 }
 
-static enum pcep_error path_fault(const struct order *order)
+static struct pcep_pcc_cause cause_of(const struct order *order)
 {
-    unsigned setup_type = order->item.srp.setup_type;
-    enum pcep_error fault = PCEP_NO_ERROR;
-    struct pcep_object ero;
-
-    if (setup_type != SETUP_RSVP &&
-        (setup_type != SETUP_SR || !PCEP_BOTH_CAN(&order->session->ledger, sr_mpls)))
-        return PCEP_CODE(21, 1);
-    if (!pcep_find_object(order->item.objects, PCEP_OBJ_ERO, &ero))
-        return PCEP_ERR_ERO_MISSING;
-
-    struct route route = pcep_read_route(ero.tail);
-    for (size_t i = 0; i < route.count && !fault; i++)
-        fault = hop_fault(&route.hops[i], setup_type == SETUP_SR);
-    if (route.count == PCEP_ROUTE_LIMIT)
-        fault = PCEP_CODE(4, 4);
-    route_free(&route);
-    return fault;
+    return (struct pcep_pcc_cause){.asker = order->session, .srp_id = order->item.srp.id};
 }
 
+/* A label is kept as it is reported, without its NAI. */
 static void take_path(const struct order *order, struct lsp *lsp)
 {
     lsp->setup_type = order->item.srp.setup_type;
     lsp->admin_up = order->item.flags & PCEP_LSP_ADMIN_UP;
     pcep_read_lsp_route(order->item.objects, lsp);
+    for (size_t i = 0; lsp->setup_type == SETUP_SR && i < lsp->route.count; i++)
+        lsp->route.hops[i].address = (struct ip_address){0};
     pcep_read_lsp_constraints(order->item.objects, lsp);
     pcep_read_associations(order->item.objects, lsp);
-}
-
-static void publish(const struct order *order, struct lsp *lsp)
-{
-    pcep_pcc_publish(order->speaker, lsp, order->session, order->item.srp.id, order->now);
 }
 
 /* RFC 8232 sections 5 and 6. */
@@ -78,145 +55,217 @@ static enum pcep_error resynchronise(const struct order *order)
 {
     struct pcep_session *session = order->session;
     const struct pcep_lsp_item *item = &order->item;
-    const struct lsp *lsp = named_lsp(order);
-    bool is_first = session->row->lspdb_sync == SYNC_PENDING;
 
-    if (is_first ? item->plsp_id != 0 : !PCEP_BOTH_CAN(&session->ledger, trigger_resync))
+    if (awaits_trigger(order) ? item->plsp_id != 0
+                              : !PCEP_BOTH_CAN(&session->ledger, trigger_resync))
         return PCEP_ERR_SYNC_NOT_ADVERTISED;
-    if (!item->plsp_id)
-        pcep_pcc_synchronise(session, item->srp.id, order->now);
+    if (item->plsp_id)
+        pcep_pcc_report_again(session, named_lsp(order), item->plsp_id, item->srp.id, order->now);
     else
-        pcep_pcc_send_report(session, lsp ? lsp : &(struct lsp){.key.plsp_id = item->plsp_id},
-                             item->srp.id, lsp ? 0 : PCEP_LSP_REMOVE, order->now);
+        pcep_pcc_synchronise(session, item->srp.id, order->now);
     return PCEP_NO_ERROR;
+}
+
+static void change_path(const struct order *order, struct lsp *lsp)
+{
+    struct pcep_pcc_cause cause = cause_of(order);
+    struct lsp_db scratch = {0};
+    struct lsp *before = lsp_db_add(&scratch, &lsp->key);
+
+    lsp_inherit(before, lsp);
+    cause.before = before;
+    take_path(order, lsp);
+    pcep_pcc_publish(order->speaker, lsp, cause, order->now);
+    lsp_db_free(&scratch);
+}
+
+static void take_back(const struct order *order, struct lsp *lsp)
+{
+    lsp->delegated = (struct ip_address){0};
+    lsp->abandoned_at = order->now;
+    pcep_pcc_publish(order->speaker, lsp, cause_of(order), order->now);
+    pcep_pcc_review_orphans(order->speaker, order->now);
 }
 
 static enum pcep_error update(const struct order *order)
 {
     struct lsp *lsp = named_lsp(order);
-    enum pcep_error fault = path_fault(order);
 
     if (order->item.flags & PCEP_LSP_SYNC)
         return resynchronise(order);
+    if (!PCEP_BOTH_CAN(&order->session->ledger, active))
+        return PCEP_ERR_UPDATE_NOT_STATEFUL;
     if (!lsp)
         return PCEP_ERR_UNKNOWN_PLSP_ID;
-    if (!is_askers(order, lsp) || order->session->row->lspdb_sync != SYNC_FINISHED)
+    if (!is_askers(order, lsp) || awaits_trigger(order))
         return PCEP_ERR_NOT_DELEGATED;
     if (!(order->item.flags & PCEP_LSP_DELEGATE)) {
-        lsp->delegated = (struct ip_address){0};
-        lsp->abandoned_at = order->now;
-        pcep_pcc_review_orphans(order->speaker, order->now);
-    } else if (fault) {
-        return fault;
-    } else {
-        take_path(order, lsp);
+        take_back(order, lsp);
+        return PCEP_NO_ERROR;
     }
-    publish(order, lsp);
-    return PCEP_NO_ERROR;
+
+    enum pcep_error fault = pcep_pcc_path_fault(order->session, &order->item, lsp);
+    if (!fault)
+        change_path(order, lsp);
+    return fault;
 }
 
-/* A PLSP-ID of 0 stands for all that are delegated to the PCE that asks. */
-static enum pcep_error delete_lsps(const struct order *order)
+static enum pcep_error delete_one(const struct order *order)
 {
     struct lsp *lsp = named_lsp(order);
 
-    if (order->item.plsp_id && (!lsp || !is_askers(order, lsp)))
+    if (!lsp || !is_askers(order, lsp))
         return lsp ? PCEP_ERR_NOT_DELEGATED : PCEP_ERR_UNKNOWN_PLSP_ID;
-    if (lsp)
-        pcep_pcc_remove(order->speaker, lsp, order->session, order->item.srp.id, order->now);
+    pcep_pcc_remove(order->speaker, lsp, cause_of(order), order->now);
+    return PCEP_NO_ERROR;
+}
+
+static enum pcep_error delete_all_of_askers(const struct order *order)
+{
+    struct lsp *lsp;
+
     for (size_t at = lsp_db_position(order->db, order->own, 0);
-         !order->item.plsp_id && (lsp = lsp_db_at(order->db, at, order->own));) {
+         (lsp = lsp_db_at(order->db, at, order->own));) {
         if (is_askers(order, lsp))
-            pcep_pcc_remove(order->speaker, lsp, order->session, order->item.srp.id, order->now);
+            pcep_pcc_remove(order->speaker, lsp, cause_of(order), order->now);
         else
             at++;
     }
     return PCEP_NO_ERROR;
 }
 
+/*
+ * RFC 8281 section 6. With a path it is an instantiation, which section 5.3 refuses. The asker may
+ * have been given the LSP while its message was on the way.
+ */
 static enum pcep_error take_over(const struct order *order)
 {
     struct lsp *lsp = named_lsp(order);
 
-    if (!lsp || lsp->delegated.family)
+    if ((!lsp || lsp->delegated.family) && pcep_has_object(order->item.objects, PCEP_OBJ_ERO))
         return PCEP_ERR_NONZERO_PLSP_ID;
+    if (!lsp || (lsp->delegated.family && !is_askers(order, lsp)))
+        return lsp ? PCEP_ERR_NOT_DELEGATED : PCEP_ERR_UNKNOWN_PLSP_ID;
     lsp->delegated = order->session->neighbor->address;
     lsp->abandoned_at = 0;
-    publish(order, lsp);
+    pcep_pcc_publish(order->speaker, lsp, cause_of(order), order->now);
     return PCEP_NO_ERROR;
 }
 
-static bool is_name_taken(const struct order *order, const char *name)
+struct ends {
+    struct ip_address source;
+    struct ip_address destination;
+};
+
+static struct ip_address end_of_route(struct cursor objects)
 {
-    const struct lsp *lsp;
+    struct ip_address end = {0};
+    struct lsp read = {0};
 
-    for (size_t at = lsp_db_position(order->db, order->own, 0);
-         (lsp = lsp_db_at(order->db, at, order->own)); at++)
-        if (lsp->name && strcmp(lsp->name, name) == 0)
-            return true;
-    return false;
-}
-
-static struct lsp *add_lsp(const struct order *order)
-{
-    struct pcep_pcc *pcc = &order->speaker->pcc;
-
-    do
-        pcc->last_plsp_id = pcc->last_plsp_id % PCEP_LAST_PLSP_ID + 1;
-    while (lsp_db_newest(order->db, order->own, pcc->last_plsp_id));
-    pcc->lsp_count++;
-    return lsp_db_add(order->db, &(struct lsp_key){*order->own, 0, pcc->last_plsp_id});
+    pcep_read_lsp_route(objects, &read);
+    if (read.route.count && read.route.hops[read.route.count - 1].kind != HOP_PATH_KEY)
+        end = read.route.hops[read.route.count - 1].address;
+    route_free(&read.route);
+    return end;
 }
 
 /* Without END-POINTS, the LSP goes from here to the end of its route. */
-static void take_ends(const struct order *order, struct lsp *lsp)
+static struct ends ends_of(const struct order *order)
 {
     struct cursor objects = order->item.objects;
     struct pcep_object object;
+    struct ends ends = {0};
 
     while (pcep_next_object(&objects, &object) &&
-           !pcep_read_end_points(&object, &lsp->source, &lsp->destination))
+           !pcep_read_end_points(&object, &ends.source, &ends.destination))
         continue;
-    if (!lsp->destination.family && lsp->route.count)
-        lsp->destination = lsp->route.hops[lsp->route.count - 1].address;
-    if ((!lsp->source.family || ip_address_is_wildcard(&lsp->source)) &&
-        order->session->local_address.family == lsp->destination.family)
-        lsp->source = order->session->local_address;
-    if (!lsp->source.family)
-        lsp->source.family = lsp->destination.family;
-    lsp->extended_tunnel_id = lsp->source;
-    lsp->tunnel_id = (uint16_t)lsp->key.plsp_id;
+    if (!ends.destination.family)
+        ends.destination = end_of_route(order->item.objects);
+    ends.source.family = ends.destination.family;
+    if (ip_address_is_wildcard(&ends.source) &&
+        order->session->local_address.family == ends.source.family)
+        ends.source = order->session->local_address;
+    return ends;
+}
+
+/* A PCE knows its LSP by the name, so one that would be reported in another form is refused. */
+static bool is_kept_as_given(struct cursor tlvs, const char *name)
+{
+    struct cursor given;
+
+    pcep_find_tlv(tlvs, PCEP_TLV_SYMBOLIC_NAME, &given);
+    for (; given.left; name += *name != '\0')
+        if (cursor_u8(&given) != (uint8_t)*name)
+            return false;
+    return !*name;
+}
+
+/* The name of an LSP that is waiting for its state time-out is free (RFC 8281 section 5.3). */
+static enum pcep_error creation_fault(const struct order *order, const char *name)
+{
+    if (!name)
+        return PCEP_ERR_NAME_MISSING;
+    if (!is_kept_as_given(order->item.tlvs, name))
+        return PCEP_ERR_UNACCEPTABLE_INSTANTIATION;
+
+    const struct lsp *namesake = pcep_pcc_find(order->speaker, name);
+    if (namesake && !namesake->abandoned_at)
+        return PCEP_ERR_NAME_IN_USE;
+    if (!namesake && order->speaker->pcc.lsp_count == OWN_LSP_LIMIT)
+        return PCEP_ERR_LSP_LIMIT;
+
+    enum pcep_error fault = pcep_pcc_path_fault(order->session, &order->item, NULL);
+    return fault || ends_of(order).destination.family ? fault : PCEP_ERR_END_POINTS_MISSING;
 }
 
 static enum pcep_error create(const struct order *order)
 {
     char *name = pcep_read_text_tlv(order->item.tlvs, PCEP_TLV_SYMBOLIC_NAME);
-    enum pcep_error fault = !name                                            ? PCEP_ERR_NAME_MISSING
-                            : is_name_taken(order, name)                     ? PCEP_ERR_NAME_IN_USE
-                            : order->speaker->pcc.lsp_count == OWN_LSP_LIMIT ? PCEP_ERR_LSP_LIMIT
-                                                                             : path_fault(order);
+    enum pcep_error fault = creation_fault(order, name);
 
     if (fault) {
         free(name);
         return fault;
     }
 
-    struct lsp *lsp = add_lsp(order);
-    lsp->name = name;
+    struct lsp *namesake = pcep_pcc_find(order->speaker, name);
+    if (namesake)
+        pcep_pcc_remove(order->speaker, namesake, (struct pcep_pcc_cause){0}, order->now);
+
+    struct ends ends = ends_of(order);
+    struct lsp *lsp = pcep_pcc_add(order->speaker, name);
     lsp->delegated = lsp->initiated = order->session->neighbor->address;
+    lsp->source = lsp->extended_tunnel_id = ends.source;
+    lsp->destination = ends.destination;
+    lsp->tunnel_id = (uint16_t)lsp->key.plsp_id;
     take_path(order, lsp);
-    take_ends(order, lsp);
-    publish(order, lsp);
+    pcep_pcc_publish(order->speaker, lsp, cause_of(order), order->now);
     return PCEP_NO_ERROR;
 }
 
 static enum pcep_error initiate(const struct order *order)
 {
-    if (order->session->row->lspdb_sync != SYNC_FINISHED)
+    if (awaits_trigger(order))
         return PCEP_ERR_UNACCEPTABLE_INSTANTIATION;
     if (order->item.srp.removes)
-        return delete_lsps(order);
+        return order->item.plsp_id ? delete_one(order) : delete_all_of_askers(order);
     return order->item.plsp_id ? take_over(order) : create(order);
+}
+
+/* What is initiated is delegated, so that takes both capabilities. */
+static enum pcep_error obey(const struct order *order, bool is_update)
+{
+    const struct pcep_ledger *ledger = &order->session->ledger;
+
+    if (!pcep_is_pcc_towards(order->session->neighbor) || !PCEP_BOTH_CAN(ledger, stateful))
+        return is_update ? PCEP_ERR_UPDATE_NOT_STATEFUL : PCEP_ERR_CAPABILITY;
+    if (!is_update && !(PCEP_BOTH_CAN(ledger, pce_initiated) && PCEP_BOTH_CAN(ledger, active)))
+        return PCEP_ERR_CAPABILITY;
+    if (!order->item.has_srp)
+        return PCEP_ERR_SRP_MISSING;
+    if (!order->item.has_lsp)
+        return PCEP_ERR_LSP_MISSING;
+    return is_update ? update(order) : initiate(order);
 }
 
 static void refuse(const struct order *order, enum pcep_error code)
@@ -240,23 +289,13 @@ void pcep_pcc_receive_orders(struct pcep_session *session, const struct pcep_mes
     struct pcep_speaker *speaker = session->speaker;
     struct order order = {session, speaker, &speaker->entity->lsp_db,
                           &pcep_settings(speaker)->address, .now = now};
-    bool is_update = message->type == PCEP_PCUPD;
     struct cursor objects = message->objects;
 
-    if (!pcep_is_pcc_towards(session->neighbor) || !PCEP_BOTH_CAN(&session->ledger, stateful) ||
-        (!is_update && !PCEP_BOTH_CAN(&session->ledger, pce_initiated))) {
-        pcep_session_send_error(
-            session, NULL, is_update ? PCEP_ERR_UPDATE_NOT_STATEFUL : PCEP_ERR_CAPABILITY, now);
-        return;
-    }
-    if (!objects.left)
-        refuse(&order, PCEP_ERR_SRP_MISSING);
-    while (session->row && pcep_next_lsp_item(&objects, &order.item)) {
-        enum pcep_error fault = !order.item.has_srp   ? PCEP_ERR_SRP_MISSING
-                                : !order.item.has_lsp ? PCEP_ERR_LSP_MISSING
-                                : is_update           ? update(&order)
-                                                      : initiate(&order);
+    /* An empty message is one order that lacks everything. */
+    pcep_next_lsp_item(&objects, &order.item);
+    do {
+        enum pcep_error fault = obey(&order, message->type == PCEP_PCUPD);
         if (fault)
             refuse(&order, fault);
-    }
+    } while (session->row && pcep_next_lsp_item(&objects, &order.item));
 }
