@@ -16,7 +16,7 @@ INSTALL_TEST_PACKAGES := $(DEB_PACKAGES) git lintian systemd strace man-db pytho
 	prometheus-snmp-exporter
 TEST_PACKAGES := $(DEMO_PACKAGES) $(INSTALL_TEST_PACKAGES) \
 	libcunit1-dev python3-pytest python3-pytest-xdist libyang2-tools \
-	smitools tshark frr iproute2 util-linux mount strace libfaketime time
+	smitools graphviz tshark frr iproute2 util-linux mount strace libfaketime time
 TEST_PACKAGES += clang libclang-rt-dev python3-networkx
 LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev libigraph-dev clang-format clang-tidy flake8
 

@@ -37,6 +37,10 @@ enum pcep_error pcep_read_set_constraints(struct cursor objects, struct path_gro
 /* The reverse, for all that differs from a request without constraints. Each has P set. */
 void pcep_put_constraints(struct pcep_builder *builder, const struct path_request *request);
 
+/* The same, but it can name the TE metric too, so that the PCE tells its total. */
+void pcep_put_constraints_naming(struct pcep_builder *builder, const struct path_request *request,
+                                 bool names_metric);
+
 /* A bit for the type of each METRIC whose computed value is asked for. */
 uint32_t pcep_metrics_wanted(struct cursor objects);
 struct pcep_metric pcep_read_metric(struct cursor body);

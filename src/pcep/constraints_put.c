@@ -54,9 +54,10 @@ static void put_bound(struct pcep_builder *builder, unsigned type, uint64_t boun
         builder, (struct pcep_metric){type, PCEP_METRIC_BOUND | PCEP_METRIC_COMPUTED, value}, true);
 }
 
-static void put_metrics(struct pcep_builder *builder, const struct path_request *request)
+static void put_metrics(struct pcep_builder *builder, const struct path_request *request,
+                        bool names_metric)
 {
-    if (request->metric != METRIC_TE)
+    if (names_metric || request->metric != METRIC_TE)
         pcep_put_metric(
             builder,
             (struct pcep_metric){pcep_metric_types[request->metric], PCEP_METRIC_COMPUTED, 0},
@@ -122,10 +123,16 @@ static void put_exclusions(struct pcep_builder *builder, const struct path_place
 
 void pcep_put_constraints(struct pcep_builder *builder, const struct path_request *request)
 {
+    pcep_put_constraints_naming(builder, request, false);
+}
+
+void pcep_put_constraints_naming(struct pcep_builder *builder, const struct path_request *request,
+                                 bool names_metric)
+{
     put_lspa(builder, request);
     if (request->bandwidth > 0)
         pcep_put_bandwidth(builder, request->bandwidth, true);
-    put_metrics(builder, request);
+    put_metrics(builder, request, names_metric);
     if (request->objective != OBJECTIVE_MCP)
         pcep_put_objective(builder, request->objective, true);
     if (request->included.count)

@@ -99,20 +99,6 @@ void pcep_put_no_path(struct pcep_builder *builder)
     buffer_put_u32(&builder->bytes, 0);
 }
 
-void pcep_put_ero(struct pcep_builder *builder, const struct ip_address *hops, size_t count)
-{
-    pcep_start_object(builder, PCEP_OBJ_ERO, false);
-    for (size_t i = 0; i < count; i++) {
-        size_t size = ip_family_size(hops[i].family);
-        buffer_put_u8(&builder->bytes,
-                      hops[i].family == IP_V4 ? PCEP_SUBOBJECT_IPV4 : PCEP_SUBOBJECT_IPV6);
-        buffer_put_u8(&builder->bytes, (uint8_t)(size + 4));
-        put_address(builder, &hops[i]);
-        buffer_put_u8(&builder->bytes, (uint8_t)(size * 8));
-        buffer_put_u8(&builder->bytes, 0);
-    }
-}
-
 void pcep_put_code(struct pcep_builder *builder, enum pcep_object_kind kind, unsigned code)
 {
     pcep_start_object(builder, kind, false);

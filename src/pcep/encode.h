@@ -30,7 +30,6 @@ void pcep_put_end_points(struct pcep_builder *builder, const struct ip_address *
 void pcep_put_svec(struct pcep_builder *builder, uint32_t flags, const struct pcep_rp *requests,
                    size_t count);
 void pcep_put_no_path(struct pcep_builder *builder);
-void pcep_put_ero(struct pcep_builder *builder, const struct ip_address *hops, size_t count);
 
 /* A PCEP-ERROR, NOTIFICATION or CLOSE object. */
 void pcep_put_code(struct pcep_builder *builder, enum pcep_object_kind kind, unsigned code);

@@ -9,4 +9,8 @@
 bool pcep_inquiry_report(const struct pcep_inquiry *inquiry, enum report_format format,
                          struct buffer *out);
 
+/* The network for Graphviz, with the paths that our engine found marked. False if one is missing.
+ */
+bool pcep_inquiry_draw(const struct pcep_inquiry *inquiry, struct buffer *out, struct error *error);
+
 #endif

@@ -46,7 +46,9 @@ struct pcep_speaker {
     struct error listen_failure;
     uint64_t refused_connections;
 
-    size_t held_requests;
+    size_t held_requests; /* for their set, or for the engine */
+    size_t batch_load;    /* requests in batches, with the withdrawn ones that still take room */
+    uint32_t last_path_key;
     bool backlogged;
     bool overload_commanded;
     struct timer overload_command_end;
@@ -104,6 +106,10 @@ struct pcep_session {
     uint32_t last_request_id;
     struct sorted sync_members; /* by request id */
     LIST_HEAD(, pcep_sync_set) sync_sets;
+    size_t svec_bytes; /* that those keep */
+    TAILQ_HEAD(pcep_batches, pcep_batch) batches;
+    struct sorted batched; /* their open requests, by id */
+    size_t batch_load;
 };
 
 static inline const struct entity_settings *pcep_settings(const struct pcep_speaker *speaker)
@@ -180,19 +186,41 @@ void pcep_exchange_note_unknown_request(struct pcep_session *session, usec_t now
 /* responder.c and sync.c: the PCE's side of a request */
 
 void pcep_responder_receive(struct pcep_session *session, struct cursor objects, usec_t now);
-void pcep_responder_answer(struct pcep_session *session, const struct pcep_question *question,
-                           usec_t now);
 
-void pcep_sync_declare(struct pcep_session *session, const struct pcep_object *svec, usec_t now);
+/* Whether one with P set asks for something that a static path is not known to give. */
+bool pcep_has_constraint(struct cursor objects);
 
-/* Keeps the request if an SVEC is waiting for it. */
-bool pcep_sync_hold(struct pcep_session *session, const struct pcep_question *question);
+/* With the objects that apply to it. */
+void pcep_sync_declare(struct pcep_session *session, struct cursor svec, usec_t now);
+
+/* Keeps the request, and takes its constraints over, if an SVEC is waiting for it. */
+bool pcep_sync_hold(struct pcep_session *session, const struct pcep_question *question,
+                    struct path_request *constraints);
 void pcep_sync_reject(struct pcep_session *session, uint32_t id);
-void pcep_sync_withdraw(struct pcep_session *session, uint32_t id);
+
+/* False if it is not held. */
+bool pcep_sync_withdraw(struct pcep_session *session, uint32_t id);
 
 /* Answers the sets that are complete, and ends those that cannot become so. */
 void pcep_sync_resolve(struct pcep_session *session, usec_t now);
 void pcep_sync_free(struct pcep_session *session);
+
+/* batch.c: requests that wait for the engine */
+
+void pcep_batch_withdraw(struct pcep_session *session, uint32_t id);
+void pcep_batch_abandon_all(struct pcep_session *session);
+
+/* path_key.c */
+
+/* Puts a key in the place of a route's inner hops, if that is due. False if no key is free. */
+bool pcep_path_key_hide(struct pcep_session *session, const struct pcep_rp *rp, struct route *route,
+                        usec_t now);
+
+/* The hops behind a key, or NULL. Only retrieving is noted and counted. */
+const struct route *pcep_path_key_retrieve(struct pcep_session *session, const struct hop *name);
+const struct route *pcep_path_key_look_up(const struct pcep_speaker *speaker,
+                                          const struct hop *name);
+void pcep_path_keys_free(struct pcep_speaker *speaker);
 
 /* inquiry.c: the PCC's side */
 

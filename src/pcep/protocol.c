@@ -106,6 +106,7 @@ static const struct {
     {PCEP_CODE(26, 1), "the type is not supported"},
     {PCEP_ERR_UNKNOWN_ASSOCIATION, "unknown association"},
     {PCEP_CODE(21, 0), "invalid path set-up type"},
+    {PCEP_ERR_UNSUPPORTED_SETUP_TYPE, "not supported"},
 };
 
 static const char *error_name(unsigned code)

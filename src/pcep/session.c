@@ -7,10 +7,12 @@
 static void on_settled(const struct pcep_pending *request, enum pcep_outcome outcome,
                        struct cursor objects)
 {
+    struct pcep_session *session = CONTAINER_OF(request->ledger, struct pcep_session, ledger);
+
     if (request->asker == SIDE_LOCAL)
         pcep_inquiry_settled(request, outcome, objects);
-    else if (outcome == PCEP_OUTCOME_WITHDRAWN)
-        pcep_sync_withdraw(CONTAINER_OF(request->ledger, struct pcep_session, ledger), request->id);
+    else if (outcome == PCEP_OUTCOME_WITHDRAWN && !pcep_sync_withdraw(session, request->id))
+        pcep_batch_withdraw(session, request->id);
 }
 
 struct pcep_session *pcep_session_new(struct pcep_neighbor *neighbor, enum initiator initiator,
@@ -37,6 +39,7 @@ struct pcep_session *pcep_session_new(struct pcep_neighbor *neighbor, enum initi
         .entity = speaker->entity,
     };
     LIST_INIT(&session->sync_sets);
+    TAILQ_INIT(&session->batches);
     neighbor->sessions[initiator - 1] = session;
     pcep_neighbor_review(neighbor, false, now);
     return session;
@@ -125,6 +128,7 @@ static void end(struct pcep_session *session, bool failed, const char *why, usec
     timer_stop(speaker->timers, &session->keepalive);
     pcep_sync_free(session);
     pcep_stateful_session_ends(session, now);
+    pcep_batch_abandon_all(session);
     pcep_ledger_close(&session->ledger);
     free(session->unknown_messages);
     free(session->unknown_requests);

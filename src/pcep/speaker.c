@@ -242,6 +242,7 @@ void pcep_speaker_free(struct pcep_speaker *speaker)
     timer_stop(speaker->timers, &speaker->tidy_up);
     timer_stop(speaker->timers, &speaker->listen_retry);
     timer_stop(speaker->timers, &speaker->overload_command_end);
+    pcep_path_keys_free(speaker);
     path_service_set_topology(speaker->paths, NULL);
     model_remove_entity(speaker->model, speaker->entity);
     entity_free(speaker->entity);

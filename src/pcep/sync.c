@@ -4,10 +4,11 @@
  */
 #include <stdlib.h>
 
-#include "pcep/internal.h"
+#include "pcep/batch.h"
 
 /* For one session. A set that goes beyond it is cancelled. */
 #define MEMBER_LIMIT 4096
+#define SVEC_BYTES_LIMIT 262144
 
 /* Keeps the PCErr for a failed set well inside a message's 64 KiB. */
 #define MEMBERS_PER_ERROR 2048
@@ -29,6 +30,7 @@ struct member {
     enum member_state state;
     struct pcep_sync_set *set;
     struct pcep_question question;
+    struct path_request *constraints; /* once it is held */
 };
 
 struct pcep_sync_set {
@@ -37,7 +39,8 @@ struct pcep_sync_set {
     struct sorted members; /* in the order of naming */
     size_t awaited;
     size_t held;
-    bool diverse;
+    struct buffer svecs; /* each with the objects that apply to it */
+    bool constrained;
     bool changed; /* since the last pcep_sync_resolve */
     enum verdict verdict;
     struct timer sync_timer;
@@ -58,6 +61,16 @@ static void note_change(struct pcep_sync_set *set)
     LIST_INSERT_HEAD(&set->session->sync_sets, set, link);
 }
 
+static void member_free(void *item)
+{
+    struct member *member = item;
+
+    if (member->constraints)
+        pcep_constraints_free(member->constraints);
+    free(member->constraints);
+    free(member);
+}
+
 static void set_free(struct pcep_sync_set *set)
 {
     struct pcep_session *session = set->session;
@@ -70,7 +83,9 @@ static void set_free(struct pcep_sync_set *set)
     session->speaker->held_requests -= set->held;
     timer_stop(session->speaker->timers, &set->sync_timer);
     LIST_REMOVE(set, link);
-    sorted_free(&set->members, free);
+    sorted_free(&set->members, member_free);
+    session->svec_bytes -= set->svecs.length;
+    buffer_free(&set->svecs);
     free(set);
 }
 
@@ -94,25 +109,33 @@ static void send_failure(struct pcep_sync_set *set, size_t first, usec_t now)
     pcep_session_send(set->session, &builder, now);
 }
 
-static void finish_member(struct pcep_sync_set *set, struct member *member, usec_t now)
+static void release_members(struct pcep_sync_set *set, usec_t now)
 {
-    member->question.constrained |= set->diverse;
-    if (set->verdict == VERDICT_CANCEL)
-        pcep_session_send_notification(set->session, &member->question.rp, PCEP_NOTIFY_PCE_CANCELS,
-                                       now);
-    else
-        pcep_responder_answer(set->session, &member->question, now);
+    struct pcep_batch *batch = NULL;
+
+    for (size_t i = 0; i < set->members.count; i++) {
+        struct member *member = set->members.items[i];
+        if (member->state != MEMBER_HELD)
+            continue;
+        member->question.constrained |= set->constrained;
+        if (set->verdict == VERDICT_CANCEL)
+            pcep_session_send_notification(set->session, &member->question.rp,
+                                           PCEP_NOTIFY_PCE_CANCELS, now);
+        else
+            pcep_batch_take(&batch, set->session, &member->question, member->constraints, now);
+    }
+    set->session->speaker->held_requests -= set->held;
+    set->held = 0;
+    pcep_batch_queue(batch, cursor_over(set->svecs.data, set->svecs.length), now);
 }
 
 static void finish(struct pcep_sync_set *set, usec_t now)
 {
-    for (size_t i = 0; i < set->members.count; i++) {
-        struct member *member = set->members.items[i];
-        if (set->verdict == VERDICT_FAIL && i % MEMBERS_PER_ERROR == 0)
+    if (set->verdict == VERDICT_FAIL)
+        for (size_t i = 0; i < set->members.count; i += MEMBERS_PER_ERROR)
             send_failure(set, i, now);
-        else if (set->verdict != VERDICT_FAIL && member->state == MEMBER_HELD)
-            finish_member(set, member, now);
-    }
+    else
+        release_members(set, now);
     set_free(set);
 }
 
@@ -153,7 +176,9 @@ static struct pcep_sync_set *merge(struct pcep_sync_set *a, struct pcep_sync_set
     }
     into->awaited += from->awaited;
     into->held += from->held;
-    into->diverse |= from->diverse;
+    into->constrained |= from->constrained;
+    buffer_append(&into->svecs, buffer_text(&from->svecs), from->svecs.length);
+    buffer_free(&from->svecs);
     into->verdict = GREATER(into->verdict, from->verdict);
     if (timer_is_running(&from->sync_timer) &&
         (!timer_is_running(&into->sync_timer) ||
@@ -195,14 +220,29 @@ static void add_member(struct pcep_sync_set *set, struct member *member)
     set->awaited++;
 }
 
-void pcep_sync_declare(struct pcep_session *session, const struct pcep_object *svec, usec_t now)
+static void keep_svec(struct pcep_sync_set *set, struct cursor svec)
+{
+    size_t length = svec.left;
+
+    if (set->session->svec_bytes + length > SVEC_BYTES_LIMIT) {
+        set->verdict = VERDICT_CANCEL;
+        return;
+    }
+    set->session->svec_bytes += length;
+    cursor_copy(&svec, buffer_extend(&set->svecs, length), length);
+}
+
+void pcep_sync_declare(struct pcep_session *session, struct cursor svec, usec_t now)
 {
     struct pcep_sync_set *set = set_new(session, now);
-    struct cursor flags = svec->body;
-    struct cursor ids = svec->tail;
+    struct pcep_object object;
     bool grew = false;
 
-    set->diverse = cursor_u32(&flags) & PCEP_SVEC_DIVERSITY;
+    pcep_find_object(svec, PCEP_OBJ_SVEC, &object);
+    set->constrained = cursor_u32(&object.body) & PCEP_SVEC_DIVERSITY || pcep_has_constraint(svec);
+    keep_svec(set, svec);
+
+    struct cursor ids = object.tail;
     create_members(session, ids);
     while (ids.left) {
         struct member *member = find_member(session, cursor_u32(&ids));
@@ -217,7 +257,8 @@ void pcep_sync_declare(struct pcep_session *session, const struct pcep_object *s
         set->verdict = GREATER(set->verdict, VERDICT_CANCEL);
 }
 
-bool pcep_sync_hold(struct pcep_session *session, const struct pcep_question *question)
+bool pcep_sync_hold(struct pcep_session *session, const struct pcep_question *question,
+                    struct path_request *constraints)
 {
     struct member *member = find_member(session, question->rp.id);
 
@@ -225,6 +266,8 @@ bool pcep_sync_hold(struct pcep_session *session, const struct pcep_question *qu
         return false;
     member->state = MEMBER_HELD;
     member->question = *question;
+    member->constraints = xmemdup(constraints, sizeof *constraints);
+    constraints->excluded = constraints->included = (struct path_places){0};
     member->set->awaited--;
     member->set->held++;
     note_change(member->set);
@@ -244,16 +287,17 @@ void pcep_sync_reject(struct pcep_session *session, uint32_t id)
     note_change(member->set);
 }
 
-void pcep_sync_withdraw(struct pcep_session *session, uint32_t id)
+bool pcep_sync_withdraw(struct pcep_session *session, uint32_t id)
 {
     struct member *member = find_member(session, id);
 
     if (!member || member->state != MEMBER_HELD)
-        return;
+        return false;
     member->state = MEMBER_GONE;
     session->speaker->held_requests--;
     if (--member->set->held == 0)
         set_free(member->set);
+    return true;
 }
 
 void pcep_sync_resolve(struct pcep_session *session, usec_t now)

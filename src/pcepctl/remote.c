@@ -39,20 +39,14 @@ enum exit_status run_show(struct arguments *arguments)
 
 enum exit_status run_path(struct arguments *arguments)
 {
-    size_t count = arguments_count(arguments, ARGUMENT_OPERAND);
-    struct ip_address ends[2];
+    struct pcep_inquiry inquiry = {0};
+    struct path_request constraints;
+    struct error error;
+    bool ok = pcep_inquiry_read(&inquiry, &constraints, arguments, &error);
 
-    if (count % 2 || count / 2 > PCEP_INQUIRY_LIMIT)
-        return bad_usage("path takes pairs of addresses, FROM TO, and at most %d of them",
-                         PCEP_INQUIRY_LIMIT);
-    for (size_t i = 0; i < count; i++) {
-        const char *text = arguments_get_nth(arguments, ARGUMENT_OPERAND, i);
-        if (!ip_address_parse(text, &ends[i % 2]))
-            return bad_usage("\"%s\" is not an IP address", text);
-        if (i % 2 && ends[0].family != ends[1].family)
-            return bad_usage("FROM and TO must be both IPv4 or both IPv6");
-    }
-    return client_run("path", arguments);
+    pcep_inquiry_free(&inquiry);
+    pcep_constraints_free(&constraints);
+    return ok ? client_run("path", arguments) : bad_usage("%s", error.text);
 }
 
 enum exit_status run_rpc(struct arguments *arguments)

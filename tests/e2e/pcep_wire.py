@@ -41,7 +41,9 @@ class Class(enum.IntEnum):
     ERROR = 13
     LOAD_BALANCING = 14
     CLOSE = 15
+    PATH_KEY = 16
     XRO = 17
+    OF = 21
     LSP = 32
     SRP = 33
 
@@ -61,6 +63,13 @@ UNKNOWN_CLASS = 248
 
 RP_REOPTIMISATION = 0x08
 RP_BIDIRECTIONAL = 0x10
+RP_SUPPLY_OF = 0x80
+RP_PATH_KEY = 0x100
+
+IGP, TE, HOP_COUNT, SET_IGP, SET_TE, SID_DEPTH, DELAY = 1, 2, 3, 6, 7, 11, 12
+BOUND, COMPUTED = 1, 2
+MCP, MLP, MBP, MCC = 1, 2, 3, 6
+AS_INTERFACE, AS_NODE, AS_SRLGS = 0, 1, 2
 
 PCC_CANCELS, PCE_CANCELS, OVERLOADED, OVERLOAD_OVER = (1, 1), (1, 2), (2, 1), (2, 2)
 
@@ -125,6 +134,40 @@ def hop(address, loose=False):
 def ero(*hops):
     """Each hop is an address, or the bytes of a subobject."""
     return pcep_object(Class.ERO, b"".join(h if isinstance(h, bytes) else hop(h) for h in hops))
+
+
+def iro(*addresses, loose=False, p=True):
+    return pcep_object(Class.IRO, b"".join(hop(address, loose) for address in addresses), p=p)
+
+
+def excluded(address, attribute, desired=False):
+    return hop(address, desired)[:-1] + bytes([attribute])
+
+
+def excluded_srlg(number):
+    return struct.pack("!BBIH", 34, 8, number, AS_SRLGS)
+
+
+def xro(*subobjects, p=True):
+    return pcep_object(Class.XRO, bytes(4) + b"".join(subobjects), p=p)
+
+
+def lspa(exclude_any=0, include_any=0, include_all=0, setup=7, hold=7, flags=0, p=True):
+    return pcep_object(Class.LSPA, words(exclude_any, include_any, include_all)
+                       + bytes([setup, hold, flags, 0]), p=p)
+
+
+def objective(code, p=False):
+    return pcep_object(Class.OF, words(code << 16), p=p)
+
+
+def key_hop(key, pce_id):
+    packed = ipaddress.ip_address(pce_id).packed
+    return struct.pack("!BBH", 64 if len(packed) == 4 else 65, 4 + len(packed), key) + packed
+
+
+def expansion(request_id, key, pce_id):
+    return rp(request_id, RP_PATH_KEY) + pcep_object(Class.PATH_KEY, key_hop(key, pce_id), p=True)
 
 
 def lsp(plsp_id=0, flags=0):

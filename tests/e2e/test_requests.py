@@ -26,7 +26,6 @@ def test_each_request_of_a_batch_is_answered_and_counted(lab):
 
 def test_a_static_path_is_not_given_where_it_might_not_fit(lab):
     peer = call(lab.pcepd(STATIC_PATHS)).establish()
-    segment_routing = wire.tlv(wire.Tlv.PATH_SETUP_TYPE, wire.words(1))
     for objects, answer in [
         ([1, wire.bandwidth(1000), wire.metric(1, 10, flags=1)], path_reply(1)),
         ([1, wire.bandwidth(0, p=True)], path_reply(1)),
@@ -37,8 +36,8 @@ def test_a_static_path_is_not_given_where_it_might_not_fit(lab):
         ([wire.svec(1, flags=1), 1], no_path_reply(1)),
         ([wire.rp(1, wire.RP_BIDIRECTIONAL), wire.end_points()],
          no_path_reply(1, wire.RP_BIDIRECTIONAL)),
-        ([wire.rp(1, tlvs=segment_routing), wire.end_points()],
-         no_path_reply(1, tlvs=segment_routing)),
+        ([1, wire.xro(wire.excluded_srlg(1))], no_path_reply(1)),
+        ([wire.svec(1), wire.xro(wire.excluded_srlg(1)), 1], no_path_reply(1)),
     ]:
         assert peer.ask(wire.pcreq(*objects)) == [answer], objects
 
@@ -53,8 +52,10 @@ def test_a_static_path_is_not_given_where_it_might_not_fit(lab):
     pytest.param([REOPTIMISE], rejection(1, (6, 2), flags=wire.RP_REOPTIMISATION), id="no RRO"),
     pytest.param([REOPTIMISE, wire.pcep_object(Class.RRO, wire.hop("198.51.100.5"))],
                  no_path_reply(1, wire.RP_REOPTIMISATION), id="with RRO"),
-    pytest.param([1, wire.pcep_object(Class.XRO, bytes(4), p=True)], rejection(1, (4, 1)),
-                 id="XRO"),
+    pytest.param([1, wire.pcep_object(Class.LOAD_BALANCING, bytes(8), p=True)],
+                 rejection(1, (4, 1)), id="LOAD-BALANCING"),
+    pytest.param([wire.rp(1, wire.RP_PATH_KEY)], rejection(1, (6, 0), flags=wire.RP_PATH_KEY),
+                 id="no PATH-KEY"),
 ])
 def test_what_a_request_must_have(caller, objects, answer):
     assert caller.establish().ask(wire.pcreq(*objects)) == [answer]

@@ -20,7 +20,8 @@ def everything_we_send(lab):
     peer.expect(Type.PCNTF)
 
     segment_routing = wire.rp(3, tlvs=wire.tlv(Tlv.PATH_SETUP_TYPE, wire.words(1)))
-    peer.ask(wire.pcreq(1, wire.request(2, *V6_ENDS), segment_routing, wire.end_points()),
+    peer.ask(wire.pcreq(1, wire.request(2, *V6_ENDS), segment_routing, wire.end_points(),
+                        wire.request(8, *V6_ENDS[::-1])),
              wire.pcreq(wire.svec(4, 5, 6), 4, wire.rp(5)), wire.pcreq())
     for arguments in (["on"], ["on", "600"]):
         daemon.ctl("overload", *arguments)
@@ -54,7 +55,7 @@ def test_tshark_reads_what_we_meant(lab):
         "pcep.subobj.ipv4.ipv4": set(HOPS),
         "pcep.subobj.ipv6.ipv6": set(V6_HOPS),
         "pcep.svec.flags.n": {"1"},
-        "pcep.error.type": {"1", "6", "7", "9"},
+        "pcep.error.type": {"1", "6", "7", "9", "21"},
         "pcep.obj.close.reason": {"1"},
     }
     packets = dissect(lab, messages, "_ws.expert", "_ws.malformed", "pcep.msg", "pcep.object",
@@ -73,4 +74,4 @@ def test_tshark_reads_what_we_meant(lab):
 def test_no_encoder_is_left_out():
     """A new one needs a place in `everything_we_send`."""
     assert set(re.findall(r"pcep_put_(\w+)\(", (ROOT / "src/pcep/encode.h").read_text())) == {
-        "tlv_word", "open", "rp", "end_points", "svec", "no_path", "ero", "code"}
+        "tlv_word", "open", "rp", "end_points", "svec", "no_path", "code"}

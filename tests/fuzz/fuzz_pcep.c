@@ -1,7 +1,8 @@
 /*
  * A whole speaker, against a peer that follows a script. The input is two octets of settings, then
  * steps: an octet for the action and the link, and an octet of argument. DELIVER's argument is the
- * number of octets that follow it, or 0 for all the rest.
+ * number of octets that follow it, or 0 for all the rest. After a step whose octet has its top bit
+ * set, the engine gets no turn.
  */
 #include <stdlib.h>
 
@@ -35,6 +36,37 @@ struct run {
     uint32_t empty_answers; /* the one outcome that no counter has */
 };
 
+/* A ring with a chord, whose routers include the ends of the static path. */
+static struct topology *small_topology(void)
+{
+    static const uint8_t hosts[] = {1, 5, 9, 7};
+    static const uint8_t ends[][2] = {{0, 1}, {1, 2}, {2, 3}, {3, 0}, {1, 3}};
+    struct topology *topology = topology_new(COUNT_OF(hosts), 2 * COUNT_OF(ends));
+    struct error error;
+
+    for (uint32_t i = 0; i < COUNT_OF(hosts); i++)
+        topology->nodes[i] =
+            (struct te_node){xstrdup("router"), {IP_V4, {198, 51, 100, hosts[i]}}, 16000 + i};
+    for (uint8_t i = 0; i < 2 * COUNT_OF(ends); i++) {
+        uint32_t pair = i / 2;
+        topology->links[i] =
+            (struct te_link){.name = xstrdup("link"),
+                             .from = ends[pair][i % 2],
+                             .to = ends[pair][1 - i % 2],
+                             .near.address = {IP_V4, {10, 0, 0, i}},
+                             .far.address = {IP_V4, {10, 0, 0, i ^ 1}},
+                             .metrics = {pair == 3 ? 50 : 1, 10, pair == 2 ? TE_NONE : 5 - pair, 1},
+                             .capacity = 2000,
+                             .unreserved = {2000, 2000, 2000, 2000, 1000, 1000, 1000, 1000},
+                             .admin_group = pair,
+                             .sid = 24000 + i,
+                             .srlgs = xmemdup(&(uint32_t){pair % 3}, sizeof(uint32_t)),
+                             .srlg_count = 1};
+    }
+    REQUIRE_WITH(topology_finish(topology, &error), error.text);
+    return topology;
+}
+
 static void configure(struct run *run, uint8_t roles, uint8_t limits)
 {
     struct entity *wanted = entity_copy(network_entity());
@@ -46,6 +78,10 @@ static void configure(struct run *run, uint8_t roles, uint8_t limits)
         peer->role = ROLE_PCE - roles / 3 % 4;
     else
         entity_remove_peer(wanted, peer); /* to be discovered */
+    if (roles / 12 % 3 < 2)
+        settings->topology = small_topology();
+    settings->path_key_enabled = roles / 12 % 3 == 0;
+    settings->path_key_discard_minutes = settings->path_key_reuse_minutes = 1;
     settings->admin_status = !(limits & 1);
     settings->allow_negotiation = !(limits & 2);
     if (limits & 4)
@@ -182,7 +218,7 @@ static void require_requests_add_up(const struct run *run, const struct peer *pe
     }
     REQUIRE(totals->counters[COUNT_REQ_SENT_PEND_REP] == pending[SIDE_LOCAL]);
     REQUIRE(totals->counters[COUNT_REQ_RCVD_PEND_REP] == pending[SIDE_PEER]);
-    REQUIRE(pending[SIDE_LOCAL] == run->inquiry.open);
+    REQUIRE(pending[SIDE_LOCAL] == (run->inquiry.job ? 0 : run->inquiry.open));
     REQUIRE(pending[SIDE_PEER] == pcep_speaker_status(run->speaker).pending_requests);
 }
 
@@ -193,7 +229,7 @@ static void require_consistency(struct run *run)
 
     /* Its counters went with its row. */
     if (!peer) {
-        REQUIRE(!run->inquiry.open);
+        REQUIRE(!run->inquiry.open || run->inquiry.job);
         end_inquiry(run);
         run->empty_answers = 0;
         return;
@@ -215,8 +251,10 @@ void fuzz_one(struct cursor input)
     run.speaker = pcep_speaker_new(&run.model, &run.timers, &run.network.transport, run.paths);
     configure(&run, roles, cursor_u8(&input));
     while (input.left) {
+        bool engine_lags = cursor_u8(&(struct cursor){input.at, input.left, false}) & 0x80;
         step(&run, &input);
-        path_service_drain(run.paths, run.now);
+        if (!engine_lags)
+            path_service_drain(run.paths, run.now);
         require_consistency(&run);
     }
     pcep_speaker_shut_down(run.speaker, run.now);

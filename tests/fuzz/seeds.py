@@ -65,6 +65,11 @@ def conversations():
            wire.message(wire.Type.PCRPT, wire.lsp(1), path), wire.close()]
     for rest in (
             [wire.pcreq(1, wire.request(2, "::1", "::2"), attributes), wire.pcreq(0)],
+            [wire.pcreq(1, wire.lspa(1), wire.bandwidth(10, p=True), wire.metric(12, 9, 3),
+                        wire.objective(2), wire.iro("198.51.100.7"),
+                        wire.xro(wire.excluded_srlg(9), wire.excluded("10.0.0.2", 0, True))),
+             wire.pcreq(wire.expansion(2, 1, "198.51.100.2")), (WAIT, 70)],
+            [wire.pcreq(wire.svec(1, 2, flags=2), wire.objective(6), wire.metric(7, 99, 3), 1, 2)],
             [wire.pcreq(wire.svec(1, 2, 3), 1), wire.pcreq(2), wire.pcreq(3)],
             [wire.pcreq(wire.svec(1, 2, 3, 4), 1, 2), wire.pcntf(wire.PCC_CANCELS, 1), (WAIT, 99)],
             [wire.pcreq(1, wire.pcep_object(wire.UNKNOWN_CLASS, p=True), wire.rp(2))],

@@ -53,6 +53,9 @@ static void on_send(struct pcep_connection *connection, const void *bytes, size_
 
     CU_ASSERT_FATAL(pcep_next_message(&stream, &message) && !message.fault && !stream.left);
     struct buffer *transcript = &note(connection, pcep_message_name(message.type))->transcript;
+    struct buffer *last = &((struct simulation *)connection)->last_message;
+    buffer_free(last);
+    buffer_append(last, bytes, length);
     while (pcep_next_object(&message.objects, &object)) {
         unsigned code = pcep_read_code(&object);
         if (object.kind == PCEP_OBJ_ERROR || object.kind == PCEP_OBJ_NOTIFICATION)
@@ -128,7 +131,36 @@ void simulation_end(struct simulation *simulation)
     timer_queue_free(&simulation->timers);
     model_free(&simulation->model);
     buffer_free(&simulation->transcript);
+    buffer_free(&simulation->last_message);
     buffer_free(&simulation->heard);
+}
+
+struct entity_settings *simulation_settings(const struct simulation *simulation)
+{
+    return &simulation->model.own->settings;
+}
+
+void simulation_set_line(struct simulation *simulation, uint32_t routers)
+{
+    struct topology *line = topology_new(routers, routers - 1);
+    struct error error;
+
+    for (uint32_t i = 0; i < routers; i++)
+        line->nodes[i] = (struct te_node){
+            xstrdup("router"), {IP_V4, {10, 0, (i + 1) / 256, (i + 1) % 256}}, 16001 + i};
+    for (uint32_t i = 0; i + 1 < routers; i++)
+        line->links[i] = (struct te_link){.name = xstrdup("link"),
+                                          .from = i,
+                                          .to = i + 1,
+                                          .near.address = {IP_V4, {10, 1, i / 256, i % 256}},
+                                          .far.address = {IP_V4, {10, 2, i / 256, i % 256}},
+                                          .metrics = {1, 1, 1, 1},
+                                          .capacity = 100,
+                                          .unreserved = {100, 100, 100, 100, 100, 100, 100, 100},
+                                          .sid = TE_NONE};
+    CU_ASSERT_FATAL(topology_finish(line, &error));
+    simulation_settings(simulation)->topology = line;
+    path_service_set_topology(simulation->paths, line);
 }
 
 void simulation_pass(struct simulation *simulation, usec_t time)

@@ -20,11 +20,18 @@ struct simulation {
     struct pcep_session *session; /* of the open connection, or NULL */
     struct buffer transcript;
     struct buffer heard;
+    struct buffer last_message;
 };
 
 /* The peer is configured with the given role; the entity is a PCC and a PCE. */
 void simulation_start(struct simulation *simulation, enum role peer_role);
 void simulation_end(struct simulation *simulation);
+
+/* The speaker's settings, to change before a session begins. */
+struct entity_settings *simulation_settings(const struct simulation *simulation);
+
+/* Routers 10.0.0.1, 10.0.0.2 and so on in a line, with the SIDs 16001, 16002 and so on. */
+void simulation_set_line(struct simulation *simulation, uint32_t routers);
 
 void simulation_pass(struct simulation *simulation, usec_t time);
 void simulation_connect(struct simulation *simulation);
