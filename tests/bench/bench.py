@@ -7,6 +7,7 @@ import time
 
 from large_capture import compare_with_tshark
 from measuring import medians, missed, pin_to_one_core, report, seconds_of, status_of
+from path_requests import requests
 from single_pairs import paths
 
 from lab import Lab
@@ -154,7 +155,7 @@ def captures(lab):
     compare_with_tshark(lab, 1000000)
 
 
-PARTS = [walks, scale, documents, idle, keepalives, captures, paths]
+PARTS = [walks, scale, documents, idle, keepalives, captures, paths, requests]
 
 if __name__ == "__main__":
     pin_to_one_core()

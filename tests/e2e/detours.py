@@ -7,10 +7,7 @@ Four ways from s to t, each the best at something, and a trap for diverse paths 
     c      6   40     20        500        6     8
     none  50   50    500         10        0
 """
-import pytest
-
 import pcep_wire as wire
-from lab import Lab
 from networks import Network
 
 ID = {name: f"10.0.0.{number}" for number, name in enumerate("stabcpqxyz", 1)}
@@ -18,6 +15,7 @@ S, T, P, Q = (ID[name] for name in "stpq")
 VIA = {"a": ["10.1.0.2", "10.1.1.2"], "b": ["10.2.0.2", "10.2.1.2"],
        "c": ["10.3.0.2", "10.3.1.2"], "direct": ["10.4.0.2"]}
 SHORTEST = ["10.5.0.2", "10.5.1.2", "10.5.2.2"]
+SEGMENT_ROUTING = {"capabilities": {"sr-mpls": {"enabled": True}}}
 UPPER, LOWER = ["10.5.0.2", "10.5.3.2"], ["10.5.4.2", "10.5.2.2"]
 
 
@@ -49,9 +47,3 @@ def answers(peer, *parts, count=1):
 
 def total(kind, value):
     return wire.metric(kind, value, wire.COMPUTED)
-
-
-@pytest.fixture(scope="module", name="pce")
-def pce_of_a_module():
-    with Lab() as lab:
-        yield lab.pcepd(network=detours())

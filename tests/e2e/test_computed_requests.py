@@ -3,18 +3,26 @@ import itertools
 
 import pytest
 
+import lsp_wire
 import pcep_wire as wire
-from detours import ID, LOWER, P, Q, S, SHORTEST, T, UPPER, VIA, answers, detours, total
+from detours import (ID, LOWER, P, Q, S, SEGMENT_ROUTING, SHORTEST, T, UPPER, VIA, answers,
+                     detours, total)
+from lab import Lab
+from networks import Network
 from pcep_wire import BOUND, COMPUTED, Class
 from speakers import fields, join, no_path_reply, path_reply, rejection, request_counters
 from tshark import dissect
-
-pytest_plugins = ["detours"]
 
 HOSTS = itertools.count(2)
 ASK = wire.request(1, S, T)
 TRAPPED = (wire.request(1, P, Q), wire.request(2, P, Q))
 PATH_KEYS = {"pce-info": {"path-key": {"enabled": True}}}
+
+
+@pytest.fixture(scope="module", name="pce")
+def shared_pce():
+    with Lab() as lab:
+        yield lab.pcepd(SEGMENT_ROUTING, network=detours())
 
 
 @pytest.fixture(name="peer")
@@ -138,6 +146,61 @@ def test_a_sets_total_and_objective_come_once_before_its_responses(peer):
         wire.pcrep(wire.svec(1, 2, p=False), wire.objective(wire.MCC), total(wire.SET_TE, 4),
                    *(wire.rp(number, wire.RP_SUPPLY_OF) + wire.ero(*VIA["a"])
                      for number in (1, 2)))]
+
+
+def test_segments_stay_within_the_peers_depth(pce):
+    setup_type = wire.tlv(wire.Tlv.PATH_SETUP_TYPE, wire.words(1))
+    rp = wire.rp(1, tlvs=setup_type)
+
+    def ask(msd, *objects, flags=0):
+        peer = join(pce, next(HOSTS), tlvs=lsp_wire.segment_routing(msd, flags))
+        return answers(peer, rp, wire.end_points(S, T), *objects)[0]
+
+    # One segment can only follow the IGP, through b.
+    short = wire.pcrep(rp, lsp_wire.sr_ero(16002))
+    assert ask(1) == ask(4, wire.metric(wire.SID_DEPTH, 1, BOUND)) == short
+    assert ask(1, wire.iro(ID["a"])) == no_path_reply(1, tlvs=setup_type)
+    assert ask(1, wire.metric(wire.SID_DEPTH, 2, BOUND)).errors == [(10, 9)]
+    for msd, flags in [(2, 0), (0, 1)]:
+        assert ask(msd, wire.metric(wire.SID_DEPTH, 2, BOUND | COMPUTED), flags=flags) == (
+            wire.pcrep(rp, lsp_wire.sr_ero(16003, 24011), total(wire.SID_DEPTH, 2)))
+
+
+def test_objectives_and_segments_are_given_only_as_configured(lab):
+    least_cost = {"objective-function": [{"of": "ietf-te-types:of-minimize-cost-path"}]}
+    peer = join(lab.pcepd({"of-list": least_cost}, network=detours()),
+                tlvs=lsp_wire.segment_routing())
+    assert answers(peer, ASK, wire.objective(wire.MBP)) == [via("a")]
+    assert answers(peer, ASK, wire.objective(wire.MBP, p=True)) == [rejection(1, (5, 3))]
+    assert answers(peer, wire.svec(1), wire.objective(wire.MCC, p=True), ASK) == [
+        rejection(1, (5, 3))]
+    segments = wire.rp(1, tlvs=wire.tlv(wire.Tlv.PATH_SETUP_TYPE, wire.words(1)))
+    assert answers(peer, segments, wire.end_points(S, T))[0].errors == [(21, 1)]
+
+
+def test_the_members_of_a_set_keep_their_own_objectives(peer):
+    replies = answers(peer, wire.svec(1, 2), ASK, wire.objective(wire.MBP, p=True),
+                      wire.request(2, S, T), count=2)
+    assert replies == [via("b"), path_reply(2, VIA["a"])]
+
+
+@pytest.mark.once
+def test_the_work_limit_is_never_a_plain_no_path(lab):
+    """Two diagonals of a grid must cross, which the search cannot prove."""
+    side = 12
+    network = Network()
+    for node in range(side * side):
+        for neighbour in [node - 1] * (node % side > 0) + [node - side] * (node >= side):
+            network.link(f"n{neighbour}", f"n{node}", te=1)
+    start, opposite, right, below = (network.nodes[f"n{node}"].id for node in (
+        0, side * side - 1, side - 1, side * side - side))
+    pce = lab.pcepd(network=network)
+    assert answers(join(pce), wire.request(1, start, below), wire.iro(opposite, right)) == [
+        refusal(1)]
+    words = "the search reached its work limit; there may be a path"
+    pce.wait_for_log(f"request 1, from {start} to {below}: {words}")
+    assert pce.ctl("path", start, below, "--via", opposite, "--via", right, status=1).stdout == (
+        f"{start} to {below} (PCE local): given up: {words}\n")
 
 
 def test_a_static_path_wins_where_it_fits(lab):

@@ -4,13 +4,12 @@ import json
 import pytest
 
 import pcep_wire as wire
-from detours import ID, LOWER, P, Q, S, T, UPPER, VIA, detours
+from detours import ID, LOWER, P, Q, S, SEGMENT_ROUTING, T, UPPER, VIA, detours
+from lab import Lab
 from networks import Network
 from pcep_wire import BOUND, COMPUTED, Type
 from speakers import PathCommand, dialling_pcc, pcc_and_peer
 from tshark import dissect
-
-pytest_plugins = ["detours"]
 
 CHOICES = [
     ([], "a"), (["--metric", "igp"], "b"), (["--metric", "hops"], "direct"),
@@ -21,6 +20,12 @@ CHOICES = [
 ]
 
 
+@pytest.fixture(scope="module", name="pce")
+def shared_pce():
+    with Lab() as lab:
+        yield lab.pcepd(network=detours())
+
+
 def hops(daemon, *arguments):
     results = json.loads(daemon.ctl("path", "--json", *arguments).stdout)
     return [path["hops"] for result in results for path in result["paths"]]
@@ -28,12 +33,13 @@ def hops(daemon, *arguments):
 
 @pytest.mark.threads
 def test_a_pce_and_its_pcc_choose_alike(lab):
-    pce = lab.pcepd({"addr": [lab.address(2)]}, network=detours())
-    pcc = dialling_pcc(lab, pce.address)
+    pce = lab.pcepd({"addr": [lab.address(2)], **SEGMENT_ROUTING}, network=detours())
+    pcc = dialling_pcc(lab, pce.address, entity=SEGMENT_ROUTING)
     pcc.wait_for_session(pce.address)
     for options, name in CHOICES:
         assert hops(pce, S, T, *options) == hops(pcc, S, T, *options) == [VIA[name]], options
     for daemon in (pce, pcc):
+        assert hops(daemon, S, T, "--sr", "--max-segments", 1) == [["label 16002"]]
         assert sorted(hops(daemon, P, Q, P, Q, "--diverse", "node")) == [UPPER, LOWER]
     assert pcc.ctl("path", S, T, "--metric", "te").stdout.endswith("10.1.1.2\n  te-metric 2\n")
     assert pcc.ctl("path", S, T, "--paths", "2", status=1).stderr == (
