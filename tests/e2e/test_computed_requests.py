@@ -163,7 +163,7 @@ def test_segments_stay_within_the_peers_depth(pce):
     assert ask(1, wire.metric(wire.SID_DEPTH, 2, BOUND)).errors == [(10, 9)]
     for msd, flags in [(2, 0), (0, 1)]:
         assert ask(msd, wire.metric(wire.SID_DEPTH, 2, BOUND | COMPUTED), flags=flags) == (
-            wire.pcrep(rp, lsp_wire.sr_ero(16003, 24011), total(wire.SID_DEPTH, 2)))
+            wire.pcrep(rp, lsp_wire.sr_ero(16003, 16002), total(wire.SID_DEPTH, 2)))
 
 
 def test_objectives_and_segments_are_given_only_as_configured(lab):
