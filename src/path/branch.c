@@ -40,6 +40,7 @@ static struct branch *grow(const struct tree *tree, const struct restriction *re
     struct path_engine *engine = tree->set->engine;
     size_t member = restriction->member;
     struct query query = query_copy(engine, &tree->set->members[member]);
+    uint64_t others = tree->current->total - tree->paths[member].totals[query.metric];
     struct branch child = {.parent = tree->current, .restriction = *restriction};
 
     for (const struct branch *at = &child; at->parent && work_spend(engine, 1); at = at->parent)
@@ -50,8 +51,7 @@ static struct branch *grow(const struct tree *tree, const struct restriction *re
     free(query.blocked);
     if (!found)
         return NULL;
-    child.total = tree->current->total - tree->paths[member].totals[query.metric] +
-                  child.path.totals[query.metric];
+    child.total = others + child.path.totals[query.metric];
     work_spend_on_memory(engine, 2 * sizeof child);
     return xmemdup(&child, sizeof child);
 }

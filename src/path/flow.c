@@ -1,8 +1,9 @@
 /*
- * Diverse paths between the same two nodes, as a flow of least cost (Suurballe's method, for any
- * number). The flow knows only links and nodes, so it solves an easier problem: if that has no
- * solution there is none, and if its solution happens to meet the rest, none is better.
+ * Paths between the same two nodes, as a flow of least cost (Suurballe's method, for any number).
+ * The flow knows only how many paths a link or node can take, so it solves an easier problem: if
+ * that has no solution there is none, and if its solution happens to meet the rest, none is better.
  */
+#include <math.h>
 #include <stdlib.h>
 
 #include "path/waypoints.h"
@@ -42,16 +43,21 @@ static uint32_t exit_of(uint32_t node)
     return 2 * node + 1;
 }
 
-/* What all members must be to each other, if they have the same ends and metric; otherwise 0. */
-static unsigned common_diversity(const struct set *set)
+static bool are_alike(const struct set *set)
 {
     const struct query *first = &set->members[0];
-    unsigned diversity = 0;
 
-    for (size_t i = 0; i < set->member_count; i++)
+    for (size_t i = 1; i < set->member_count; i++)
         if (set->members[i].source != first->source || set->members[i].metric != first->metric ||
             set->members[i].destination != first->destination)
-            return 0;
+            return false;
+    return set->member_count > 1;
+}
+
+static unsigned common_diversity(const struct set *set)
+{
+    unsigned diversity = 0;
+
     for (size_t i = 0; i < set->group_count; i++)
         if (set->groups[i].member_count == set->member_count && !set->groups[i].was_relaxed)
             diversity |= set->groups[i].diversity;
@@ -69,21 +75,50 @@ static void add_edge(struct network *network, uint32_t from, uint32_t to, uint32
     vertices[to].first_edge = network->edge_count++;
 }
 
-static void build(struct network *network, unsigned diversity)
+/* No more members than this can share the link. */
+static uint32_t room_on(const struct set *set, uint32_t link)
+{
+    const struct arc *arc = &set->engine->sides[FORWARD].arcs[link];
+    uint32_t from = set->engine->topology->links[link].from;
+    uint32_t room = 0;
+    uint32_t takers = 0;
+    double taken = 0;
+    double least_taken = INFINITY;
+    double most_available = 0;
+
+    for (size_t i = 0; i < set->member_count; i++) {
+        const struct path_request *request = set->members[i].request;
+        if (!query_allows(&set->members[i], from, arc->node, arc))
+            continue;
+        if (request->bandwidth > 0) {
+            takers++;
+            least_taken = fmin(least_taken, request->bandwidth);
+            most_available =
+                fmax(most_available, link_available(set->engine, link, request->setup_priority));
+        } else {
+            room++;
+        }
+    }
+    while (takers--) {
+        taken += least_taken;
+        room += taken <= most_available;
+    }
+    return room;
+}
+
+static void build(struct network *network)
 {
     const struct set *set = network->set;
     const struct topology *topology = set->engine->topology;
+    unsigned diversity = common_diversity(set);
 
     for (size_t i = 0; i < network->vertex_count; i++)
         network->vertices[i].first_edge = TE_NONE;
-    for (size_t i = 0; i < topology->link_count; i++) {
+    for (uint32_t i = 0; i < topology->link_count; i++) {
         const struct te_link *link = &topology->links[i];
-        const struct arc *arc = &set->engine->sides[FORWARD].arcs[i];
-        bool is_usable = false;
-        for (size_t j = 0; j < set->member_count && !is_usable; j++)
-            is_usable = query_allows(&set->members[j], link->from, link->to, arc);
-        add_edge(network, exit_of(link->from), entry_of(link->to), is_usable,
-                 link->metrics[set->members[0].metric]);
+        uint32_t room = room_on(set, i);
+        add_edge(network, exit_of(link->from), entry_of(link->to),
+                 diversity ? LESSER(room, 1) : room, link->metrics[set->members[0].metric]);
     }
     for (uint32_t i = 0; i < topology->node_count; i++)
         add_edge(network, entry_of(i), exit_of(i),
@@ -145,12 +180,16 @@ static void cancel_opposites(struct network *network)
 
     for (size_t i = 0; i < topology->link_count; i++) {
         uint32_t reverse = topology->links[i].reverse;
-        if (*flow_on(network, i) && reverse != TE_NONE && *flow_on(network, reverse))
-            *flow_on(network, i) = *flow_on(network, reverse) = 0;
+        if (reverse == TE_NONE)
+            continue;
+
+        uint32_t both = LESSER(*flow_on(network, i), *flow_on(network, reverse));
+        *flow_on(network, i) -= both;
+        *flow_on(network, reverse) -= both;
     }
 }
 
-/* The member's best path among the links that carry flow, which then carry it no more. */
+/* The member's best path among the links that carry flow, which then carry one less. */
 static bool extract(struct network *network, const struct query *member, struct path *path)
 {
     struct path_engine *engine = network->set->engine;
@@ -161,7 +200,7 @@ static bool extract(struct network *network, const struct query *member, struct 
 
     bool found = search_path(engine, &query, path);
     for (size_t i = 0; i < path->link_count; i++)
-        *flow_on(network, path->links[i]) = 0;
+        --*flow_on(network, path->links[i]);
     free(query.blocked);
     return found;
 }
@@ -207,9 +246,9 @@ enum flow_outcome flow_solve(const struct set *set, struct path *paths)
 {
     const struct topology *topology = set->engine->topology;
     size_t edges = 2 * (topology->link_count + topology->node_count);
-    unsigned diversity = common_diversity(set);
 
-    if (!diversity || !work_spend(set->engine, edges + set->member_count * topology->link_count))
+    if (!are_alike(set) ||
+        !work_spend(set->engine, edges + set->member_count * topology->link_count))
         return FLOW_UNDECIDED;
 
     struct network network = {
@@ -218,7 +257,7 @@ enum flow_outcome flow_solve(const struct set *set, struct path *paths)
         .vertex_count = 2 * topology->node_count,
         .edges = xcalloc(edges, sizeof *network.edges),
     };
-    build(&network, diversity);
+    build(&network);
 
     enum flow_outcome outcome = solve(&network, paths);
     free(network.vertices);

@@ -106,9 +106,11 @@ static bool carry_out_one(struct path_service *service)
     if (!order)
         return false;
     STAILQ_REMOVE_HEAD(&service->orders, link);
-    service->current = order->kind == ORDER_JOB ? order->job : NULL;
-    if (service->current && service->stopping)
-        service->current->abandoned = true;
+    if (order->kind == ORDER_JOB) {
+        service->current = order->job;
+        if (service->stopping)
+            order->job->abandoned = true;
+    }
     pthread_mutex_unlock(&service->lock);
 
     if (order->kind == ORDER_TOPOLOGY)

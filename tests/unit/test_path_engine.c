@@ -159,6 +159,28 @@ TEST(the_work_limit_is_not_taken_for_a_proof)
     path_problem_free(&problem);
 }
 
+/* Branching on the many equal ways would reach the work limit. */
+TEST(like_requests_fill_a_grid_to_its_capacity)
+{
+    for (size_t count = 8; count <= 9; count++) {
+        struct path_problem problem = {0};
+        uint64_t sum = 0;
+
+        for (size_t i = 0; i < count; i++)
+            ask(&problem, 42, 357)->bandwidth = 50;
+        join_all(&problem, 0);
+        solve(&problem, network_grid(20));
+        for (size_t i = 0; i < count; i++) {
+            CHECK_NUMBER(problem.requests[i].verdict, count == 8 ? PATH_FOUND : PATH_NONE);
+            sum += problem.requests[i].path_count ? problem.requests[i].paths->link_count : 0;
+        }
+
+        /* At each end, half of them must take a step away from the other end. */
+        CHECK_NUMBER(sum, count == 8 ? 8 * 30 + 2 * 4 * 2 : 0);
+        path_problem_free(&problem);
+    }
+}
+
 TEST(a_ranking_that_is_cut_short_keeps_its_best)
 {
     struct path_problem problem = {0};

@@ -35,7 +35,7 @@ static void vary_link(struct te_link *link)
     link->capacity = 16 << unit_random(2);
     for (int priority = 0, left = 16; priority < TE_PRIORITIES; priority++)
         link->unreserved[priority] = left -= one_in(2);
-    link->admin_group = unit_random(8) | unit_random(8);
+    link->admin_group = one_in(4) ? 7 : unit_random(8);
     link->sid = one_in(5) ? TE_NONE : link->sid;
     link->srlg_count = one_in(2) ? 0 : 1 + unit_random(2);
     link->srlgs = xcalloc(link->srlg_count, sizeof *link->srlgs);
