@@ -26,7 +26,8 @@ enum exit_status run_reload(struct arguments *arguments)
 
 enum exit_status run_show(struct arguments *arguments)
 {
-    static const char *const topics[] = {"entity", "peers", "sessions", "lsps", "status"};
+    static const char *const topics[] = {"entity", "peers",   "sessions",
+                                         "lsps",   "tunnels", "status"};
 
     if (arguments_equal(arguments, ARGUMENT_OPERAND, "status") &&
         arguments_get(arguments, "entity"))
@@ -34,7 +35,7 @@ enum exit_status run_show(struct arguments *arguments)
     for (size_t i = 0; i < COUNT_OF(topics); i++)
         if (arguments_equal(arguments, ARGUMENT_OPERAND, topics[i]))
             return client_run("show", arguments);
-    return bad_usage("show takes entity, peers, sessions, lsps or status");
+    return bad_usage("show takes entity, peers, sessions, lsps, tunnels or status");
 }
 
 enum exit_status run_path(struct arguments *arguments)

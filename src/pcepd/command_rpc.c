@@ -4,7 +4,7 @@
 #include "base/log.h"
 #include "model/session.h"
 #include "pcep/operation.h"
-#include "pcepd/command.h"
+#include "pcepd/command_tunnels.h"
 #include "yang/document.h"
 #include "yang/export.h"
 
@@ -120,6 +120,8 @@ static const struct operation_type operation_types[] = {
     {"reset-statistics", read_reset_target, reset_one, .finished_leaf = "reset-finished-at"},
     {"reset-pcep-statistics-all", .run = reset_all},
     {"set-overload", .read = read_overload, .run = set_overload},
+    {"tunnels-path-compute", .serve = command_tunnels_path_compute},
+    {"tunnels-actions", .serve = command_tunnels_actions},
 };
 
 static void run_on_loop(void *argument, usec_t now)
@@ -157,6 +159,19 @@ static bool check_shape(const struct yang_schema *schema, const char *document, 
            FAIL(error, "it must hold one RPC or action, with nothing after it");
 }
 
+static bool validate(struct operation *operation)
+{
+    struct command *command = operation->command;
+    bool refers_to_tunnels = strcmp(operation->node->schema->module->name, "ietf-te") == 0;
+    struct lyd_node *referents = NULL;
+    bool ok = (!refers_to_tunnels || command_tunnel_referents(command, &referents)) &&
+              (!lyd_validate_op(operation->tree, referents, LYD_TYPE_RPC_YANG, NULL) ||
+               yang_fail(command->daemon->schema, &command->error));
+
+    lyd_free_all(referents);
+    return ok;
+}
+
 static bool parse(struct operation *operation, const char *document)
 {
     const struct yang_schema *schema = operation->command->daemon->schema;
@@ -176,9 +191,7 @@ static bool parse(struct operation *operation, const char *document)
         yang_fail(schema, error);
         return false;
     }
-    return check_alone(operation->node, error) &&
-           (!lyd_validate_op(operation->tree, NULL, LYD_TYPE_RPC_YANG, NULL) ||
-            yang_fail(schema, error));
+    return check_alone(operation->node, error) && validate(operation);
 }
 
 static bool fill_output(struct operation *operation, struct lyd_node *output)

@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 #include "mapping/value.h"
-#include "pcepd/command.h"
+#include "pcepd/command_tunnels.h"
 #include "pcepd/observed.h"
 #include "pcepd/served.h"
 #include "pcepd/show_stateful.h"
@@ -239,6 +239,10 @@ static struct report *show_status(struct daemon *daemon)
 bool command_show(struct command *command)
 {
     const char *topic = arguments_get(&command->arguments, ARGUMENT_OPERAND);
+
+    if (topic && strcmp(topic, "tunnels") == 0)
+        return command_show_tunnels(command);
+
     struct report *report = !topic || strcmp(topic, "status") == 0 ? show_status(command->daemon)
                             : strcmp(topic, "lsps") == 0           ? show_lsp_db(command)
                                                                    : show_model(command, topic);

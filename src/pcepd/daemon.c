@@ -303,6 +303,7 @@ enum exit_status daemon_run(const struct options *options)
     observed_free(daemon.observed);
     pcep_speaker_free(daemon.speaker);
     path_service_free(daemon.paths);
+    transient_free(&daemon.tunnels);
     pcep_tcp_free(daemon.transport);
     loop_free(daemon.loop);
     close_config(&daemon);

@@ -6,6 +6,7 @@
 #include "pcep/speaker.h"
 #include "pcepd/config_store.h"
 #include "pcepd/options.h"
+#include "te/transient.h"
 
 struct daemon {
     const struct options *options;
@@ -19,6 +20,7 @@ struct daemon {
     struct path_service *paths;
     struct pcep_speaker
         *speaker; /* comes and goes with the configuration, under the model's lock */
+    struct transient_state tunnels; /* changes on the loop, under the model's lock */
     struct served *served;
     struct observed *observed;
     struct control *control;

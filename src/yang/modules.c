@@ -14,9 +14,12 @@ EMBED(network_text, "ietf-network.yang");
 EMBED(links_text, "ietf-network-topology.yang");
 EMBED(te_types_text, "ietf-te-types.yang");
 EMBED(te_topology_text, "ietf-te-topology.yang");
+EMBED(te_text, "ietf-te.yang");
+EMBED(computation_text, "ietf-te-path-computation.yang");
 EMBED(bridge_text, "pcep-bridge.yang");
 EMBED(deviations_text, "pcep-bridge-deviations.yang");
 EMBED(topology_deviations_text, "pcep-bridge-topology-deviations.yang");
+EMBED(te_deviations_text, "pcep-bridge-te-deviations.yang");
 
 EMBED(pcep_2017_text, "2017/ietf-pcep.yang");
 EMBED(stats_2017_text, "2017/ietf-pcep-stats.yang");
@@ -32,9 +35,12 @@ static const struct {
     {"2025-09-12", "ietf-network-topology", links_text},
     {"2025-09-12", "ietf-te-types", te_types_text},
     {"2025-09-12", "ietf-te-topology", te_topology_text},
+    {"2025-09-12", "ietf-te", te_text},
+    {"2025-09-12", "ietf-te-path-computation", computation_text},
     {"2025-09-12", "pcep-bridge", bridge_text},
     {"2025-09-12", "pcep-bridge-deviations", deviations_text},
     {"2025-09-12", "pcep-bridge-topology-deviations", topology_deviations_text},
+    {"2025-09-12", "pcep-bridge-te-deviations", te_deviations_text},
     {"2017-07-01", "ietf-pcep", pcep_2017_text},
     {"2017-07-01", "ietf-pcep-stats", stats_2017_text},
 };

@@ -11,6 +11,9 @@ static const char *pcep_features[] = {"svec",     "objective-function", "path-ke
                                       "sr-mpls",  "association",        NULL};
 static const char *pcep_2017_features[] = {"svec", "stateful", NULL};
 static const char *stats_features[] = {"reset-all", NULL};
+static const char *te_types_features[] = {"path-optimization-metric",
+                                          "path-optimization-objective-function", NULL};
+static const char *computation_features[] = {"svec", NULL};
 
 static LY_ERR provide_module(const char *name, const char *revision, const char *submodule,
                              const char *submodule_revision, void *context, LYS_INFORMAT *format,
@@ -30,6 +33,13 @@ static LY_ERR provide_module(const char *name, const char *revision, const char 
     return *text ? LY_SUCCESS : LY_ENOTFOUND;
 }
 
+static bool load_deviations(struct ly_ctx *context)
+{
+    return ly_ctx_load_module(context, YANG_OWN_MODULE "-deviations", NULL, NULL) &&
+           ly_ctx_load_module(context, YANG_OWN_MODULE "-topology-deviations", NULL, NULL) &&
+           ly_ctx_load_module(context, YANG_OWN_MODULE "-te-deviations", NULL, NULL);
+}
+
 static bool load_modules(struct yang_schema *schema, const char *folder)
 {
     struct ly_ctx *context = schema->context;
@@ -43,15 +53,14 @@ static bool load_modules(struct yang_schema *schema, const char *folder)
 
     /* Identities can be values only if their module is loaded, and not just imported. */
     return (!folder || ly_ctx_set_searchdir(context, folder) == LY_SUCCESS) &&
-           ly_ctx_load_module(context, "ietf-te-types", NULL, NULL) &&
+           ly_ctx_load_module(context, "ietf-te-types", NULL, te_types_features) &&
            ly_ctx_load_module(context, "ietf-te-topology", NULL, NULL) &&
+           ly_ctx_load_module(context, "ietf-te", NULL, NULL) &&
+           ly_ctx_load_module(context, "ietf-te-path-computation", NULL, computation_features) &&
            ly_ctx_load_module(context, "ietf-pcep", revision, pcep_features) &&
            ly_ctx_load_module(context, "ietf-pcep-stats", revision, stats_features) &&
            (schema->own_module = ly_ctx_load_module(context, YANG_OWN_MODULE, NULL, NULL)) &&
-           (!folder || ly_ctx_load_module(context, YANG_OWN_MODULE "-deviations", NULL, NULL)) &&
-           (!folder ||
-            ly_ctx_load_module(context, YANG_OWN_MODULE "-topology-deviations", NULL, NULL)) &&
-           ly_ctx_compile(context) == LY_SUCCESS;
+           (!folder || load_deviations(context)) && ly_ctx_compile(context) == LY_SUCCESS;
 }
 
 static bool bind_route(struct yang_route *route, const struct lysc_node *row_node, const char *path)

@@ -99,6 +99,8 @@ def yang_facts(*arguments, modules=("ietf-pcep", "ietf-pcep-stats")):
     Groupings, augments, features and deviations are applied, and types are resolved.
     """
     printed, _ = run("yanglint", "-D", "-f", "info", *arguments)
+    # libyang 2.1.30 leaves out the closing quote of `unique`.
+    printed = re.sub(r'^( *unique "[^"\n]*);$', r'\1";', printed, flags=re.MULTILINE)
     facts = {}
     for _, module, body in yang_statements(iter(YANG_TOKEN.findall(printed))):
         if module in modules:

@@ -19,7 +19,8 @@ from yanglint import Yanglint
 
 pytestmark = pytest.mark.once
 
-DOCUMENTS = manual.examples("json", "xml")
+# test_path_rpc.py runs the example of path computation.
+DOCUMENTS = [text for text in manual.examples("json", "xml") if "tunnels-path-compute" not in text]
 OPERATIONS = [text for text in DOCUMENTS if re.search("reset-|set-overload", text)]
 CONFIGURATIONS = [text for text in DOCUMENTS if text not in OPERATIONS]
 

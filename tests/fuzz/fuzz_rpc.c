@@ -1,8 +1,38 @@
 /* The file of `pcepctl rpc`, from the client's preparation to the daemon's reply. */
+#include "path/service.h"
 #include "pcepd/command.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/small_daemon.h"
 #include "yang/document.h"
+
+/* A full mesh, with the names of nodes that the seeds use. */
+static struct topology *mesh(void)
+{
+    static const char *const names[] = {"s", "a", "b", "t"};
+    const uint8_t count = COUNT_OF(names);
+    struct topology *topology = topology_new(count, (size_t)count * (count - 1U));
+    struct te_link *link = topology->links;
+    struct error error;
+
+    topology->name = xstrdup("lab");
+    for (uint8_t from = 0; from < count; from++) {
+        topology->nodes[from] =
+            (struct te_node){xstrdup(names[from]), {IP_V4, {10, 0, 0, from}}, 16000U + from};
+        for (uint8_t to = 0; to < count; to++)
+            if (to != from)
+                *link++ = (struct te_link){
+                    .name = xstrdup("link"),
+                    .from = from,
+                    .to = to,
+                    .near.number = to + 1U,
+                    .far.number = from + 1U,
+                    .metrics = {1U + from + to, 1, 1, 1},
+                    .sid = TE_NONE,
+                };
+    }
+    REQUIRE(topology_finish(topology, &error));
+    return topology;
+}
 
 static void perform(const char *document)
 {
@@ -10,6 +40,8 @@ static void perform(const char *document)
     struct command command = {.daemon = &small.daemon, .fd = -1};
 
     small_daemon_start(&small);
+    small.daemon.model.own->settings.topology = mesh();
+    path_service_set_topology(small.daemon.paths, small.daemon.model.own->settings.topology);
     arguments_add(&command.arguments, "document", document);
 
     bool ok = command_rpc(&command);

@@ -13,6 +13,8 @@ import captures
 import documents
 import draft_mib
 import offline
+import path_rpc
+import path_rpc_cases
 import pcep_wire as wire
 import routers
 import test_bad_documents
@@ -203,6 +205,10 @@ def state_folder():
 
 
 def rpc():
+    cases = [*path_rpc_cases.ANSWERED.values(), *path_rpc_cases.REFUSED.values()]
+    yield from (json.dumps(document) for document, _ in cases)
+    yield json.dumps(path_rpc_cases.one(requested_state={"transaction-id": "x"}))
+    yield json.dumps(path_rpc.transactions("x"))
     yield from in_both_formats(examples("commands.md"))
     yield from (f"<rpc {test_documents.NETCONF}>{documents.as_xml(json.loads(text))}</rpc>"
                 for text in examples("commands.md"))

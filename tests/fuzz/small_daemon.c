@@ -1,5 +1,6 @@
 #include "tests/fuzz/small_daemon.h"
 
+#include "path/service.h"
 #include "pcepd/served.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -32,6 +33,7 @@ void small_daemon_start(struct small_daemon *small)
     };
     model_init(&daemon->model, now);
     daemon->loop = loop_new(&daemon->model.lock);
+    daemon->paths = path_service_new(NULL);
     daemon->served = served_open(daemon, &error);
     REQUIRE(daemon->loop && daemon->served);
     daemon_apply(daemon, network_entity(), now);
@@ -46,6 +48,8 @@ void small_daemon_stop(struct small_daemon *small)
     struct daemon *daemon = &small->daemon;
 
     daemon_apply(daemon, NULL, clock_now());
+    path_service_free(daemon->paths);
+    transient_free(&daemon->tunnels);
     served_free(daemon->served);
     loop_free(daemon->loop);
     config_store_close(&daemon->config);
