@@ -37,8 +37,8 @@ static const struct object_shape {
     {PCEP_OBJ_XRO, 4, TAIL_SUBOBJECTS, false},
     {PCEP_OBJ_OF, 4, TAIL_TLVS, false},
     {PCEP_OBJ_VENDOR, 0, TAIL_OPAQUE, true},
-    {PCEP_OBJ_ASSOCIATION_V4, 0, TAIL_OPAQUE, true},
-    {PCEP_OBJ_ASSOCIATION_V6, 0, TAIL_OPAQUE, true},
+    {PCEP_OBJ_ASSOCIATION_V4, 12, TAIL_OPAQUE, true},
+    {PCEP_OBJ_ASSOCIATION_V6, 24, TAIL_OPAQUE, true},
 };
 
 static const struct object_shape *shape_of(unsigned kind)

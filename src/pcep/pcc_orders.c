@@ -1,7 +1,7 @@
 /* What our PCC does about a PCUpd or a PCInitiate. */
 #include <stdlib.h>
 
-#include "pcep/route_object.h"
+#include "pcep/constraints.h"
 #include "pcep/stateful.h"
 
 #define OWN_LSP_LIMIT 16384
@@ -38,6 +38,18 @@ static struct pcep_pcc_cause cause_of(const struct order *order)
     return (struct pcep_pcc_cause){.asker = order->session, .srp_id = order->item.srp.id};
 }
 
+/* A report without constraints is taken to leave them alone, so one must say that they are gone. */
+static void take_constraints(struct cursor objects, struct lsp *lsp)
+{
+    struct pcep_builder none = pcep_build(PCEP_PCRPT);
+
+    pcep_put_bandwidth(&none, 0, false);
+    if (lsp->constraints_length && !pcep_has_constraints(objects))
+        objects = pcep_build_finish(&none).objects;
+    pcep_read_lsp_constraints(objects, lsp);
+    buffer_free(&none.bytes);
+}
+
 /* A label is kept as it is reported, without its NAI. */
 static void take_path(const struct order *order, struct lsp *lsp)
 {
@@ -46,7 +58,7 @@ static void take_path(const struct order *order, struct lsp *lsp)
     pcep_read_lsp_route(order->item.objects, lsp);
     for (size_t i = 0; lsp->setup_type == SETUP_SR && i < lsp->route.count; i++)
         lsp->route.hops[i].address = (struct ip_address){0};
-    pcep_read_lsp_constraints(order->item.objects, lsp);
+    take_constraints(order->item.objects, lsp);
     pcep_read_associations(order->item.objects, lsp);
 }
 

@@ -16,7 +16,10 @@
 /* With this much unsent we stop reading, so a peer that never reads cannot fill our memory. */
 #define OUTPUT_HIGH_WATER ((size_t)64 * 1024)
 
-/* That does not stop what we send unasked. After this much more of it, the peer is given up. */
+/*
+ * That does not stop what we send unasked. After this much more of it, the peer is given up. A
+ * burst to a peer that had read everything is not held against it.
+ */
 #define UNASKED_LIMIT ((size_t)512 * 1024)
 
 /*
@@ -169,7 +172,7 @@ static void send_bytes(struct pcep_connection *connection, const void *bytes, si
         return;
     if (unsent(connection) <= OUTPUT_HIGH_WATER)
         connection->unasked = 0;
-    else if (!connection->answering)
+    else if (!connection->answering && !connection->awaits_flush)
         connection->unasked += length;
     if (!unsent(connection) && !connection->awaits_flush) {
         connection->awaits_flush = true;
