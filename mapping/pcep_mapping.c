@@ -205,7 +205,7 @@ static const struct map_object entity_leaves[] = {
 static const struct map_object peer_leaves[] = {
     {NULL, 0, &type_octet, PEER(delegation_pref), "delegation-pref", MAP_CONFIG, NULL},
     CAPABILITIES(PEER, MAP_SPARSE),
-    {NULL, 0, &type_octet, PEER(capabilities.msd), "msd", 0, &rule_unless_zero},
+    {NULL, 0, &type_octet, PEER(capabilities.msd), "msd", 0, NULL},
     STATEFUL_COUNTERS(PEER_COUNTER),
     {NULL, 0, &type_time_stamp, PEER(statistics.discontinuity_time), STATS "discontinuity-time", 0, NULL},
     {NULL, 0, &type_port, PEER(port), "pcep-bridge:port", MAP_CONFIG, &rule_unless_zero},

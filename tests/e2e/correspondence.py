@@ -67,6 +67,13 @@ PEER_STATS = {
     "pcc": OF_A_PCC | pairs("NumReqRcvdClosed=req-rcvd-closed")}
 SESSION_STATS = {None: ANY_ROLE | pairs("DiscontinuityTime=discontinuity-time"),
                  "pce": OF_A_PCE, "pcc": OF_A_PCC}
+# The statistics that the MIB lacks, by the peer role that RFC 9826 allows them for.
+BEYOND_THE_MIB = {
+    "pce": """pcrpt-sent pcupd-rcvd rpt-sent upd-rcvd upd-rcvd-unknown upd-rcvd-undelegated
+              upd-rcvd-error-sent pcinitiate-rcvd initiate-rcvd initiate-rcvd-error-sent""".split(),
+    "pcc": """pcrpt-rcvd pcupd-sent rpt-rcvd rpt-rcvd-error-sent upd-sent pcinitiate-sent
+              initiate-sent unknown-path-key exp-path-key dup-path-key
+              path-key-no-attempt""".split()}
 
 # `low` and `high` are included. It stands for a value that depends on the moment.
 Between = collections.namedtuple("Between", "low high")
@@ -96,6 +103,8 @@ def statistics(prefix, tables, node):
                 assert value is None, f"{path} is not for the role {node['role']}"
                 value = others.pop(path.split("/")[-1], 0)
             yield prefix + column, value
+    for role in BEYOND_THE_MIB.keys() - {node["role"]}:
+        others = {name: count for name, count in others.items() if name not in BEYOND_THE_MIB[role]}
     assert not others, f"also in the standard place: {others}"
 
 

@@ -133,8 +133,8 @@ MISTAKES = {
     "no address": ("{}", f"{ENTITY}/addr: missing; the speaker needs an address"),
     "ours, unqualified": (as_xml("<port>1</port>"), f'line 2: {ENTITY}: Node "port" not found as '
                           f'a child of "entity" node. {UNKNOWN}'),
-    "not implemented": (as_json('"speaker-entity-id": "x"'), f'line 2: {ENTITY}: Node '
-                        f'"speaker-entity-id" not found as a child of "entity" node. {UNKNOWN}'),
+    "not implemented": (as_json('"domains": {}'), f'line 2: {ENTITY}: Node '
+                        f'"domains" not found as a child of "entity" node. {UNKNOWN}'),
     "state": (as_json('"index": 3'), f'line 2: {ENTITY}/index: Unexpected data state node "index" '
               "found. Use `pcepctl export --config` to get a configuration."),
     "quoted number": (as_json('"sync-timer": "9"'), f"line 2: {ENTITY}/sync-timer: Invalid "

@@ -132,8 +132,19 @@ def test_the_documented_defaults_are_the_real_ones(lab):
     for leaf, value in entity.pop("stateful-parameter").items():
         entity[f"stateful-parameter/{leaf}"] = value
     del entity["addr"], peer["addr"]
+    capabilities = entity.pop("capabilities")
     assert entity == documented_defaults("The entity")
     assert peer == documented_defaults("Peers")
+
+    daemon.reload({"role": "pce"})
+    path_key = daemon.export("--config")["ietf-pcep:pcep"]["entity"]["pce-info"]["path-key"]
+    sr_mpls = capabilities.pop("sr-mpls")
+    # These two depend on the role.
+    del capabilities["capability"], sr_mpls["no-msd-limit"]
+    assert documented_defaults("Capabilities") == {
+        f"{path}/{leaf}": value for path, leaves in [
+            ("capabilities", capabilities), ("capabilities/sr-mpls", sr_mpls),
+            ("pce-info/path-key", path_key)] for leaf, value in leaves.items()}
 
     daemon.reload({"init-back-off-timer": 90})
     shown = daemon.show("entity")

@@ -156,13 +156,15 @@ def test_the_example_of_rfc_9826(lab, shared):
     rfc = (shared / "standards/rfc/rfc9826.txt").read_text()
     example = re.search(r"at PCE:\n(.*?\n   }\n)", rfc, re.S)[1]
     output, messages = convert(lab, example)
-    assert [line for line in messages if "skipped" in line] == [
-        skipped(10, "capabilities in entity"), skipped(25, "lsp-db in entity"),
-        skipped(62, "capabilities in peer", 3)]
+    assert [line for line in messages if "skipped" in line] == []
     Yanglint.published(lab, shared, BRIDGE, *OUR_FEATURES).check("data", {"example.json": output})
     entity = json.loads(output)["ietf-pcep:pcep"]["entity"]
     given = json.loads(example)["ietf-pcep:pcep"]["entity"]
     for leaf in given.keys() - {"capabilities", "lsp-db", "peers"}:
         assert entity[leaf] == given[leaf]
+    assert entity["capabilities"]["capability"] == "active passive"
+    assert entity["lsp-db"]["lsp"] == [
+        {**lsp, "admin-state": True, "initiation": {"enabled": False},
+         "pst": "ietf-te-types:path-setup-rsvp"} for lsp in given["lsp-db"]["lsp"]]
     assert [(peer["addr"], peer["sessions"]) for peer in entity["peers"]["peer"]] == [
         (peer["addr"], peer["sessions"]) for peer in given["peers"]["peer"]]

@@ -20,7 +20,17 @@ def every_setting(lab):
         "min-dead-timer": 19, "max-dead-timer": 20, "sync-timer": 21, "request-timer": 22,
         "max-sessions": 4294967295, "max-unknown-reqs": 24, "max-unknown-msgs": 25,
         "pcep-notification-max-rate": 26,
-        "stateful-parameter": {"state-timeout": 60, "redelegation-timeout": 30},
+        "stateful-parameter": {"state-timeout": 34, "redelegation-timeout": 33},
+        "speaker-entity-id": "pce1",
+        "capabilities": {
+            "capability": "bi-dir diverse synchronize objective-function add-path-constraint "
+                          "multi-request active",
+            "pce-initiated": True, "include-db-ver": False, "trigger-resync": False,
+            "trigger-initial-sync": False, "incremental-sync": False,
+            "sr-mpls": {"enabled": True, "no-msd-limit": True, "nai": False}},
+        "of-list": {"objective-function": [{"of": "ietf-te-types:of-minimize-cost-path-set"}]},
+        "pce-info": {"path-key": {"enabled": True, "discard-timer": 35, "reuse-time": 36,
+                                  "pce-id": "10.0.0.37"}},
         "pcep-bridge:mib-index": 27, "pcep-bridge:port": 4190,
         "pcep-bridge:accept-from": [lab.prefix], "pcep-bridge:max-idle-peers": 28,
         "pcep-bridge:max-pending-requests": 29, "pcep-bridge:max-requests-per-session": 30,
@@ -62,7 +72,8 @@ def json_leaves(node, path=""):
 
 def xml_leaves(node, path=""):
     path = f"{path}/{node.tag.split('}')[1]}"
-    return [leaf for child in node for leaf in xml_leaves(child, path)] or [(path, node.text)]
+    return ([leaf for child in node for leaf in xml_leaves(child, path)]
+            or [(path, node.text or "")])
 
 
 @pytest.mark.threads

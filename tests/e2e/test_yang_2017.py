@@ -134,7 +134,9 @@ def test_a_live_export(lab, draft, rfc):
         "stateful-parameter"] == {"state-timeout": 60}
     assert notes[:2] == ["left out all addresses but the first: this revision has one (1)",
                          "left out accept-from and static-path: this revision has neither (1)"]
-    assert [note.split()[2].split("/")[-1] for note in notes if "no such leaf" in note] == [
+    unbound = [note.split()[2].split("/")[-1] for note in notes if "no such leaf" in note]
+    assert {"include-db-ver:", "discard-timer:", "pcrpt-rcvd:"} <= set(unbound)
+    assert [leaf for leaf in unbound if leaf.startswith("pcep-bridge:")] == [
         f"pcep-bridge:{leaf}:" for leaf in ("max-requests-per-session", "port",
                                             "max-pending-requests", "max-idle-peers")]
 

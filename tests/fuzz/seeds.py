@@ -15,6 +15,7 @@ import draft_mib
 import offline
 import path_rpc
 import path_rpc_cases
+import lsp_documents
 import pcep_wire as wire
 import routers
 import test_bad_documents
@@ -174,6 +175,7 @@ def exports(*options):
 
 
 def document():
+    yield json.dumps(lsp_documents.state())
     yield from exports()
     yield from test_documents.FORMS.values()
     yield from (documents.JSON.replace('"Zürich"', json.dumps(text)) for text in AWKWARD_TEXTS)
