@@ -167,7 +167,7 @@ void show_entity_offer(struct report *report, const struct entity *entity)
 {
     struct buffer bits = {0};
 
-    capabilities_put_entity(&bits, entity);
+    capabilities_put(&bits, &entity->settings.capabilities);
     report_string(report, "capability",
                   ROW_HAS(entity, settings.capabilities.stateful) ? buffer_text(&bits) : NULL);
     buffer_free(&bits);

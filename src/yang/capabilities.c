@@ -62,6 +62,34 @@ static bool fill_objectives(struct lyd_node *entity)
     return ok;
 }
 
+static uint32_t parse_bits(const char *text)
+{
+    uint32_t bits = 0;
+
+    for (size_t length; (length = strcspn(text, " ")); text += length + (text[length] == ' '))
+        for (size_t i = 0; i < CAPABILITIES; i++)
+            if (strlen(names[i]) == length && memcmp(names[i], text, length) == 0)
+                bits |= 1U << i;
+    return bits;
+}
+
+/* The facts are added here, so that listing them or not is no change of configuration. */
+static bool fill_bits(struct lyd_node *entity, bool is_pce)
+{
+    const struct lyd_node *leaf = yang_child(yang_child(entity, "capabilities"), "capability");
+    struct capabilities capabilities = {.listed = leaf ? parse_bits(lyd_get_value(leaf)) : 0};
+    struct buffer text = {0};
+
+    if (is_pce)
+        capabilities.listed |= OUR_PCE_BITS | (leaf ? 0 : STATEFUL_BITS);
+    capabilities_put(&text, &capabilities);
+    bool ok = (leaf && !is_pce) ||
+              lyd_new_path(entity, NULL, "capabilities/capability", buffer_text(&text),
+                           LYD_NEW_PATH_UPDATE, NULL) == LY_SUCCESS;
+    buffer_free(&text);
+    return ok;
+}
+
 bool capabilities_fill_defaults(struct lyd_node *entity)
 {
     const char *role = lyd_get_value(yang_child(entity, "role"));
@@ -70,7 +98,7 @@ bool capabilities_fill_defaults(struct lyd_node *entity)
     bool is_pce = strstr(role, "pce");
     bool is_sr_pcc = strstr(role, "pcc") && sr && strcmp(lyd_get_value(sr), "true") == 0;
 
-    return fill(entity, "capabilities/capability", is_pce ? "active passive" : "") &&
+    return fill_bits(entity, is_pce) &&
            (!is_sr_pcc || fill(entity, "capabilities/sr-mpls/no-msd-limit", "true")) &&
            (!is_pce || fill_objectives(entity));
 }
@@ -97,33 +125,6 @@ void capabilities_put(struct buffer *out, const struct capabilities *capabilitie
             separator = " ";
         }
     }
-}
-
-static struct capabilities of_entity(const struct entity *entity)
-{
-    struct capabilities capabilities = entity->settings.capabilities;
-
-    if (entity_is_ours(entity) && entity->settings.role & ROLE_PCE)
-        capabilities.listed |= OUR_PCE_BITS;
-    return capabilities;
-}
-
-void capabilities_put_entity(struct buffer *out, const struct entity *entity)
-{
-    struct capabilities capabilities = of_entity(entity);
-
-    capabilities_put(out, &capabilities);
-}
-
-static uint32_t parse_bits(const char *text)
-{
-    uint32_t bits = 0;
-
-    for (size_t length; (length = strcspn(text, " ")); text += length + (text[length] == ' '))
-        for (size_t i = 0; i < CAPABILITIES; i++)
-            if (strlen(names[i]) == length && memcmp(names[i], text, length) == 0)
-                bits |= 1U << i;
-    return bits;
 }
 
 static void import_bits(const struct lyd_node *node, struct row *row, size_t offset)
@@ -179,10 +180,9 @@ void capabilities_export_entity(struct outline *outline, struct outline_node *no
                                 const struct entity *entity)
 {
     const struct entity_settings *settings = &entity->settings;
-    struct capabilities capabilities = of_entity(entity);
 
     if (ROW_HAS(entity, settings.capabilities.stateful))
-        export_bits(outline, node, &capabilities);
+        export_bits(outline, node, &settings->capabilities);
     if (settings->speaker_entity_id)
         outline_add_named(outline, node, NULL, "speaker-entity-id", settings->speaker_entity_id);
     if (settings->role & ROLE_PCE)

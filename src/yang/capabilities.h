@@ -18,7 +18,6 @@ bool capabilities_fill_defaults(struct lyd_node *entity);
 const char *capability_not_ours(const struct entity_settings *settings);
 
 /* The names of the bits, as the leaf has them. */
-void capabilities_put_entity(struct buffer *out, const struct entity *entity);
 void capabilities_put(struct buffer *out, const struct capabilities *capabilities);
 
 void capabilities_import_entity(const struct lyd_node *node, struct entity *entity);

@@ -5,6 +5,7 @@ import pytest
 
 from documents import ENTITY
 from pcepd import PCEPCTL, PCEPD, Pcepd, document
+from peer import connect
 from snmp import MODES, PCEP_MIB, serve
 
 OF_OUR_PCE = "bi-dir diverse synchronize objective-function add-path-constraint multi-request"
@@ -74,6 +75,15 @@ def test_every_setting_survives_a_set_and_a_restart(lab):
     shown = daemon.show("entity")
     assert [shown[name] for name in ("path-key", "pce-id", "of-list", "speaker-entity-id")] == [
         True, "2001:db8::1", [6], "pce <1>"]
+
+
+def test_listing_the_facts_of_our_pce_restarts_no_session(lab):
+    daemon = Pcepd(lab, can("pce", capability="active"))
+    peer = connect(lab, daemon.address, lab.address(2)).establish()
+    peer.barrier()
+    daemon.reload(can("pce", capability=f"{OF_OUR_PCE} active"))
+    peer.barrier()
+    assert daemon.peer(peer.address)["sess-setup-ok"] == 1
 
 
 @pytest.mark.parametrize("role, offered", [("pce", True), ("pcc", False)])

@@ -12,10 +12,10 @@ import sys
 import captures
 import documents
 import draft_mib
+import lsp_documents
 import offline
 import path_rpc
 import path_rpc_cases
-import lsp_documents
 import pcep_wire as wire
 import routers
 import test_bad_documents
