@@ -75,7 +75,7 @@ static enum pcep_error take_bound(struct metric_reader *reader, struct pcep_metr
     uint64_t bound = metric.value < 0x1p64F ? (uint64_t)metric.value : PATH_UNBOUNDED;
     if (which < TE_METRICS)
         reader->bounds[which] = bound;
-    else
+    else if (reader->max_segments)
         *reader->max_segments = (uint32_t)LESSER(bound, TE_NONE);
     return PCEP_NO_ERROR;
 }

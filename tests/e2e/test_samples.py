@@ -52,8 +52,8 @@ ANSWERS = {
     "odl/PCReq.3.bin": [NO_PATH_10],
     "odl/PCReq.7.bin": [NO_PATH_10],
     "odl/PCReq.4.bin": [NO_PATH_1] * 4,
-    # Well formed, but it insists on OF, GLOBAL-CONSTRAINTS and XRO for both requests.
-    "odl/PCReq.5.bin": [rejection(1, (4, 1), (3, 1), flags=0x23)] * 2,
+    # Well formed, but its set insists on GLOBAL-CONSTRAINTS, and on a METRIC of a single path.
+    "odl/PCReq.5.bin": [rejection(1, (3, 1), (4, 4), flags=0x23)] * 2,
     # The first request's END-POINTS lacks P.
     "odl/PCReq.6.invalid.bin": [rejection(1, (10, 1), flags=0x23), NO_PATH_1],
     "odl/PCReq.8.bin": [NO_PATH_10],

@@ -47,7 +47,7 @@ static struct topology *small_topology(void)
     for (uint32_t i = 0; i < COUNT_OF(hosts); i++)
         topology->nodes[i] =
             (struct te_node){xstrdup("router"), {IP_V4, {198, 51, 100, hosts[i]}}, 16000 + i};
-    for (uint8_t i = 0; i < 2 * COUNT_OF(ends); i++) {
+    for (uint32_t i = 0; i < 2 * COUNT_OF(ends); i++) {
         uint32_t pair = i / 2;
         topology->links[i] =
             (struct te_link){.name = xstrdup("link"),

@@ -3,7 +3,7 @@
 #include "tests/unit/simulation.h"
 #include "tests/unit/unit.h"
 
-#define MINUTES(count) ((count)*60 * USEC_PER_SEC)
+#define MINUTES(count) (USEC_PER_SEC * 60 * (count))
 #define SILENT_PEER "2001000c 01100008 20000509" PEER_KEEPALIVE
 #define UNAVAILABLE "03100010 00000000 00010004 00000001"
 #define NOT_EXPANDED "03100010 00000000 00010004 00000010"
