@@ -57,11 +57,26 @@ struct entity *model_main_entity(const struct model *model)
     return model->own ? model->own : model->entities.count ? model->entities.items[0] : NULL;
 }
 
+/* Indexes rise, so those from 1 up stand at their own places until the first that is free. */
+static uint32_t first_free_index(const struct model *model)
+{
+    size_t first = sorted_lower_bound(&model->entities, sorted_compare_u32, &(uint32_t){1});
+    size_t taken = 0;
+
+    for (size_t most = model->entities.count - first; taken < most;) {
+        size_t middle = (taken + most) / 2;
+        if (((const struct row *)model->entities.items[first + middle])->entity_index == middle + 1)
+            taken = middle + 1;
+        else
+            most = middle;
+    }
+    return (uint32_t)taken + 1;
+}
+
 void model_note_change(struct model *model, usec_t now)
 {
-    model->summary = (struct model_summary){.last_change = now, .next_index = !model->own};
-    while (model->summary.next_index && model_find_entity(model, model->summary.next_index))
-        model->summary.next_index++;
+    model->summary = (struct model_summary){.last_change = now,
+                                            .next_index = model->own ? 0 : first_free_index(model)};
 }
 
 void model_set_uptime(struct model *model, uint32_t ticks, usec_t now)

@@ -60,13 +60,6 @@ void observed_speaker_free(void *speaker)
     free(speaker);
 }
 
-/* The note costs a pass over the entities, and a list of speakers has no use for it. */
-static void note_change(const struct observer *observer, usec_t now)
-{
-    if (!observer->discovers)
-        model_note_change(observer->model, now);
-}
-
 /* With no session up, a speaker that is down looks like one that nobody calls. */
 void observed_speaker_count_up(struct observed_speaker *speaker, int change, usec_t now)
 {
@@ -79,7 +72,7 @@ void observed_speaker_count_up(struct observed_speaker *speaker, int change, use
     entity->settings.admin_status = true;
     ROW_SET_HAS(entity, oper_status, is_up);
     ROW_SET_HAS(entity, settings.admin_status, is_up);
-    note_change(speaker->observer, now);
+    model_note_change(speaker->observer->model, now);
 }
 
 void observed_speaker_learn_timers(struct observed_speaker *speaker, const struct pcep_open *open,
@@ -93,7 +86,7 @@ void observed_speaker_learn_timers(struct observed_speaker *speaker, const struc
         return;
     ROW_GIVE(entity, settings.keepalive_timer, open->keepalive);
     ROW_GIVE(entity, settings.dead_timer, open->dead_timer);
-    note_change(speaker->observer, now);
+    model_note_change(speaker->observer->model, now);
 }
 
 static void set_idle(struct observed_peer *peer, bool idle)

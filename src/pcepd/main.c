@@ -21,6 +21,7 @@ enum {
     OPTION_OBSERVE,
     OPTION_LOCAL,
     OPTION_OBSERVE_PORT,
+    OPTION_TRAP_RATE,
     OPTION_USER,
     OPTION_INDEX,
     OPTION_DRAFT_MIB,
@@ -46,6 +47,7 @@ static const struct option_spec {
     {"observe", OPTION_OBSERVE, "SOURCE", "watch an interface, or a capture file; can be repeated"},
     {"local", OPTION_LOCAL, "ADDRESS", "a speaker to watch there; can be repeated"},
     {"observe-port", OPTION_OBSERVE_PORT, "N", "the speakers' TCP port (" TEXT_OF(PCEP_PORT) ")"},
+    {"trap-rate", OPTION_TRAP_RATE, "N", "notifications a second, if there is only --observe"},
     {"user", OPTION_USER, "NAME", "become that user, once the interfaces are open"},
     {"index", OPTION_INDEX, "N", "renumber the entities of the source before it, from N"},
     {"draft-mib", OPTION_DRAFT_MIB, NULL, "serve PCE-PCEP-DRAFT-MIB too"},
@@ -159,6 +161,10 @@ static bool take_option(struct options *options, int option)
         return take_local(options);
     case OPTION_OBSERVE_PORT:
         return take_observe_port(options);
+    case OPTION_TRAP_RATE:
+        if (!(options->has_trap_rate = parse_u32(optarg, &options->trap_rate)))
+            log_error("--trap-rate takes a whole number");
+        return options->has_trap_rate;
     case OPTION_USER:
         options->user = optarg;
         return true;
@@ -184,6 +190,10 @@ static const char *conflict_in_observing(const struct options *options)
 {
     if (!options->capture_count && (options->local_count || options->observe_port))
         return "--local and --observe-port go with --observe";
+    if (options->has_trap_rate &&
+        (!options->capture_count || options->config_path || options->served_count))
+        return "--trap-rate goes with --observe alone; a configuration or a served file has its "
+               "own rate";
     for (size_t i = 0; i < options->capture_count; i++) {
         size_t j = 0;
         while (j < options->local_count &&

@@ -129,6 +129,9 @@ bool observed_place(struct observed *observed, struct error *error)
         if (!options->captures[i].is_interface &&
             !read_file(observed, &options->captures[i], error))
             return false;
+    if (options->has_trap_rate)
+        ROW_GIVE(model_main_entity(&daemon->model), settings.notification_max_rate,
+                 options->trap_rate);
     model_note_change(&daemon->model, clock_now());
     observed_index_store(daemon, observed->indexes);
     return true;

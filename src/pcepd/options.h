@@ -34,6 +34,8 @@ struct options {
     size_t local_count;
     struct source_option *last_source; /* for --index */
     uint16_t observe_port;
+    bool has_trap_rate;
+    uint32_t trap_rate;
     const char *user;
     bool draft_mib;
     const char *control_path;

@@ -57,7 +57,8 @@ class Lab(contextlib.ExitStack):
         self.callback(shutil.rmtree, self.folder)
         self.subnet = claim_subnet(self.enter_context(socket.socket(socket.AF_UNIX)))
         self.prefix = f"{self.subnet}.0/24"
-        self.env = dict(os.environ, MIBS="", SNMPCONFPATH=str(self.folder / "none"),
+        self.env = dict(os.environ, MIBS="", TSAN_OPTIONS="atexit_sleep_ms=0",
+                        SNMPCONFPATH=str(self.folder / "none"),
                         SNMP_PERSISTENT_DIR=str(self.folder / "net-snmp"))
         (self.folder / "net-snmp/cert_indexes").mkdir(parents=True)
         return self

@@ -57,6 +57,28 @@ def test_a_file_gives_its_last_state_and_its_traps(lab, capture):
 
 
 @pytest.mark.once
+def test_an_observer_alone_takes_its_rate_from_an_option(lab, capture):
+    options = ["--observe", capture, "--local", PCE, "--trap-rate", 0]
+    daemon = lab.pcepd(snmpd=lab.snmpd(), speaker=False, options=options)
+    assert cells(daemon)["pcePcepNotificationsMaxRate", 0] == 0
+    assert daemon.show("status")["events-discarded"] == 3
+    assert "has its own rate" in lab.run([PCEPD, *options, "--serve", capture], status=2).stderr
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("indexes, free", [((0, 1, 2), 3), ((2, 3, 4), 1), ((1, 2, 4), 3)])
+def test_the_next_index_is_the_lowest_that_is_free(lab, capture, indexes, free):
+    options = ["--draft-mib", "--observe", capture]
+    for address, index in zip((PCE, PCC, OTHER), indexes):
+        options += ["--local", address, "--index", index]
+    snmpd = lab.snmpd()
+    lab.pcepd(snmpd=snmpd, speaker=False, options=options)
+    answer = lab.run(["snmpget", "-v2c", "-cpublic", "-Oqv", snmpd.address,
+                      ".1.3.6.1.3.9999.1.1.2.0"])
+    assert int(answer.stdout) == free
+
+
+@pytest.mark.once
 def test_an_address_keeps_its_index(lab, capture):
     daemon = lab.pcepd(snmpd=lab.snmpd(), speaker=False, start=False)
     common = daemon.options + ["--observe", capture]
