@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "base/log.h"
+#include "pcep/protocol.h"
 
 /* With this much unsent we stop reading, so a peer that never reads cannot fill our memory. */
 #define OUTPUT_HIGH_WATER ((size_t)64 * 1024)
@@ -166,13 +167,21 @@ static bool has_stalled(const struct pcep_connection *connection)
     return connection->unasked > UNASKED_LIMIT;
 }
 
+/* A computed path comes after the read that asked for it, and pending requests have their limit. */
+static bool is_reply(const void *bytes, size_t length)
+{
+    struct cursor header = cursor_over(bytes, length);
+
+    return (cursor_u16(&header) & 0xff) == PCEP_PCREP;
+}
+
 static void send_bytes(struct pcep_connection *connection, const void *bytes, size_t length)
 {
     if (has_stalled(connection))
         return;
     if (unsent(connection) <= OUTPUT_HIGH_WATER)
         connection->unasked = 0;
-    else if (!connection->answering && !connection->awaits_flush)
+    else if (!connection->answering && !connection->awaits_flush && !is_reply(bytes, length))
         connection->unasked += length;
     if (!unsent(connection) && !connection->awaits_flush) {
         connection->awaits_flush = true;

@@ -95,7 +95,7 @@ static const struct command_spec {
      "       [--format json|xml] [-o FILE]",
      "Write a first configuration."},
     {"show", run_show, 1, 1, "json entity",
-     "entity|peers|sessions|lsps|status [--json] [--entity N]", "Show the daemon's state."},
+     "entity|peers|sessions|lsps|tunnels|status [--json] [--entity N]", "Show the daemon's state."},
     {"events", run_events, 0, 0, "count", "[--count N]",
      "Print YANG notifications as they happen, one a line."},
     {"export", run_export, 0, 0, EXPORT_OPTIONS,

@@ -20,7 +20,9 @@ from yanglint import Yanglint
 pytestmark = pytest.mark.once
 
 # test_path_rpc.py runs the example of path computation.
-DOCUMENTS = [text for text in manual.examples("json", "xml") if "tunnels-path-compute" not in text]
+(RESYNC,) = [text for text in manual.examples("json") if "ietf-pcep:trigger-resync" in text]
+DOCUMENTS = [text for text in manual.examples("json", "xml")
+             if "tunnels-path-compute" not in text and text != RESYNC]
 OPERATIONS = [text for text in DOCUMENTS if re.search("reset-|set-overload", text)]
 CONFIGURATIONS = [text for text in DOCUMENTS if text not in OPERATIONS]
 
@@ -43,6 +45,17 @@ def test_the_rpc_examples_run(lab):
     for text in OPERATIONS:
         reply = daemon.ctl("rpc", "-", input=manual.on_loopback(text, lab)).stdout
         assert list(json.loads(reply)) == list(json.loads(text))
+
+
+def test_the_resync_example_runs(lab):
+    pce = lab.pcepd()
+    lab.pcepd({"addr": [lab.address(7)], "role": "pcc", "pcep-bridge:accept-from": None,
+               "capabilities": {"capability": "active"},
+               "peers": [{"addr": pce.address, "role": "pce"}]})
+    wait_for(lambda: [row for row in pce.show("sessions") if row["lspdb-sync"] == "finished"],
+             "the first synchronisation")
+    pce.ctl("rpc", "-", input=manual.on_loopback(RESYNC, lab))
+    wait_for(lambda: pce.peer(lab.address(7))["pcrpt-rcvd"] == 2, "the second")
 
 
 def test_the_readmes_commands_run(lab):

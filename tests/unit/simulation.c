@@ -95,6 +95,8 @@ static struct entity *configuration(enum role peer_role)
         .allow_negotiation = true,
         .min_keepalive_timer = 5,
         .min_dead_timer = 5,
+        .path_key_discard_minutes = 10,
+        .path_key_reuse_minutes = 30,
         .sync_timer = 15,
         .request_timer = 25,
         .max_sessions = 10,
