@@ -17,17 +17,19 @@ int lsp_key_compare(const void *a, const void *b)
 
 struct lsp *lsp_db_find(const struct lsp_db *db, const struct lsp_key *key)
 {
-    return sorted_find(&db->lsps, lsp_key_compare, key);
+    struct lsp *lsp = lsp_list_at(&db->lsps, lsp_list_position(&db->lsps, key));
+
+    return lsp && lsp_key_compare(&lsp->key, key) == 0 ? lsp : NULL;
 }
 
 size_t lsp_db_position(const struct lsp_db *db, const struct ip_address *pcc, uint32_t plsp_id)
 {
-    return sorted_lower_bound(&db->lsps, lsp_key_compare, &(struct lsp_key){*pcc, 0, plsp_id});
+    return lsp_list_position(&db->lsps, &(struct lsp_key){*pcc, 0, plsp_id});
 }
 
 struct lsp *lsp_db_at(const struct lsp_db *db, size_t position, const struct ip_address *pcc)
 {
-    struct lsp *lsp = position < db->lsps.count ? db->lsps.items[position] : NULL;
+    struct lsp *lsp = lsp_list_at(&db->lsps, position);
 
     return lsp && ip_address_compare(&lsp->key.pcc, pcc) == 0 ? lsp : NULL;
 }
@@ -38,7 +40,7 @@ struct lsp *lsp_db_add(struct lsp_db *db, const struct lsp_key *key)
 
     lsp->key = *key;
     lsp->serial = ++db->last_serial;
-    sorted_insert(&db->lsps, lsp_key_compare, key, lsp);
+    lsp_list_insert(&db->lsps, lsp);
     return lsp;
 }
 
@@ -65,7 +67,7 @@ static void lsp_free(void *item)
 void lsp_db_remove(struct lsp_db *db, struct lsp *lsp)
 {
     db->bytes -= lsp->size;
-    sorted_remove(&db->lsps, lsp_key_compare, lsp, lsp);
+    lsp_list_remove(&db->lsps, lsp);
     lsp_free(lsp);
 }
 
@@ -73,21 +75,13 @@ void lsp_db_remove_if(struct lsp_db *db, const struct ip_address *pcc,
                       bool (*goes)(struct lsp *lsp, void *context), void *context)
 {
     size_t at = lsp_db_position(db, pcc, 0);
-    size_t kept = at;
-    void **items = db->lsps.items;
 
-    for (struct lsp *lsp; (lsp = lsp_db_at(db, at, pcc)); at++) {
-        if (!goes(lsp, context)) {
-            items[kept++] = lsp;
-            continue;
-        }
-        db->bytes -= lsp->size;
-        lsp_free(lsp);
+    for (struct lsp *lsp; (lsp = lsp_db_at(db, at, pcc));) {
+        if (goes(lsp, context))
+            lsp_db_remove(db, lsp);
+        else
+            at++;
     }
-    if (kept == at)
-        return;
-    memmove(items + kept, items + at, (db->lsps.count - at) * sizeof *items);
-    db->lsps.count -= at - kept;
 }
 
 static struct lsp *lsp_copy(const struct lsp *from)
@@ -109,13 +103,13 @@ struct lsp_db lsp_db_copy(const struct lsp_db *db)
     struct lsp_db copy = {.last_serial = db->last_serial, .version = db->version};
 
     for (size_t i = 0; i < db->lsps.count; i++)
-        sorted_append(&copy.lsps, lsp_copy(db->lsps.items[i]));
+        lsp_list_insert(&copy.lsps, lsp_copy(lsp_list_at(&db->lsps, i)));
     return copy;
 }
 
 void lsp_db_free(struct lsp_db *db)
 {
-    sorted_free(&db->lsps, lsp_free);
+    lsp_list_free(&db->lsps, lsp_free);
 }
 
 struct sorted path_keys_copy(const struct sorted *keys)

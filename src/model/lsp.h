@@ -7,6 +7,7 @@
 
 #include "base/clock.h"
 #include "base/sorted.h"
+#include "model/lsp_list.h"
 #include "model/route.h"
 
 /* Each is a truth value, but for the last two. */
@@ -106,7 +107,7 @@ struct lsp {
 };
 
 struct lsp_db {
-    struct sorted lsps; /* by PCC, PLSP-ID and LSP id */
+    struct lsp_list lsps; /* by PCC, PLSP-ID and LSP id */
     size_t bytes;
     uint64_t last_serial;
     uint64_t version; /* of a PCC's own LSPs; 0 for none */
@@ -147,7 +148,7 @@ void lsp_inherit(struct lsp *lsp, const struct lsp *from);
 struct lsp *lsp_db_add(struct lsp_db *db, const struct lsp_key *key);
 void lsp_db_remove(struct lsp_db *db, struct lsp *lsp);
 
-/* Removes those of a PCC's for which the function says true, in one pass. */
+/* Removes those of a PCC's for which the function says true. */
 void lsp_db_remove_if(struct lsp_db *db, const struct ip_address *pcc,
                       bool (*goes)(struct lsp *lsp, void *context), void *context);
 

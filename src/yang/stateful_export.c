@@ -122,11 +122,16 @@ static struct member *members_of(void *const *lsps, size_t lsp_count, size_t *co
 
 static void add_groups(const struct stateful_writer *writer, struct outline_node *db)
 {
-    const struct sorted *lsps = &writer->entity->lsp_db.lsps;
+    const struct lsp_list *list = &writer->entity->lsp_db.lsps;
     struct outline_node *group = NULL;
+    struct sorted lsps = {0};
     size_t count;
-    struct member *members = members_of(lsps->items, lsps->count, &count);
 
+    for (size_t i = 0; i < list->count; i++)
+        sorted_append(&lsps, lsp_list_at(list, i));
+
+    struct member *members = members_of(lsps.items, lsps.count, &count);
+    sorted_free(&lsps, NULL);
     for (size_t i = 0; i < count; i++) {
         const struct lsp_association *association = members[i].association;
         if (!identity_name(association_identities, association->type))
@@ -232,7 +237,7 @@ void lsp_db_export(const struct stateful_writer *writer, struct outline_node *no
     node = add(writer, node, "lsp-db", NULL);
     add_groups(writer, node);
     for (size_t i = 0; i < db->lsps.count; i++)
-        add_lsp(writer, node, db->lsps.items[i]);
+        add_lsp(writer, node, lsp_list_at(&db->lsps, i));
     if (db->version)
         (writer->entity->settings.role & ROLE_PCC ? add_number : add_own_number)(
             writer, node, "db-ver", db->version);

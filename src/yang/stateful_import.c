@@ -213,11 +213,13 @@ static void read_status(const struct lyd_node *node, struct lsp *lsp)
 
 static bool read_lsp(const struct lyd_node *node, struct lsp_db *db, struct error *error)
 {
-    struct lsp *lsp = xcalloc(1, sizeof *lsp);
+    struct lsp_key key = key_of(node);
 
-    sorted_append(&db->lsps, lsp);
-    lsp->key = key_of(node);
-    lsp->serial = ++db->last_serial;
+    if (lsp_db_find(db, &key))
+        return FAIL(error, "%s/lsp-db: LSP %u of %s is there twice", map_row_paths[ROW_ENTITY],
+                    key.plsp_id, ip_address_text(&key.pcc).text);
+
+    struct lsp *lsp = lsp_db_add(db, &key);
     lsp->source = address_of(node, "source");
     lsp->destination = address_of(node, "destination");
     lsp->extended_tunnel_id = address_of(node, "extended-tunnel-id");
@@ -262,13 +264,6 @@ static bool read_lsp_db(const struct lyd_node *node, struct lsp_db *db, struct e
          entry = yang_next_instance(entry))
         if (!read_lsp(entry, db, error))
             return false;
-    sorted_sort(&db->lsps, lsp_key_compare);
-    for (size_t i = 1; i < db->lsps.count; i++) {
-        const struct lsp_key *key = db->lsps.items[i];
-        if (lsp_key_compare(db->lsps.items[i - 1], key) == 0)
-            return FAIL(error, "%s/lsp-db: LSP %u of %s is there twice", map_row_paths[ROW_ENTITY],
-                        key->plsp_id, ip_address_text(&key->pcc).text);
-    }
     for (const struct lyd_node *group = yang_child(node, "association-list"); group;
          group = yang_next_instance(group))
         read_group(group, db);

@@ -6,6 +6,7 @@ import threading
 import time
 
 from large_capture import compare_with_tshark
+from many_lsps import lsps
 from measuring import medians, missed, pin_to_one_core, report, seconds_of, status_of
 from path_requests import requests
 from single_pairs import paths
@@ -155,7 +156,7 @@ def captures(lab):
     compare_with_tshark(lab, 1000000)
 
 
-PARTS = [walks, scale, documents, idle, keepalives, captures, paths, requests]
+PARTS = [walks, scale, documents, idle, keepalives, captures, paths, requests, lsps]
 
 if __name__ == "__main__":
     pin_to_one_core()
