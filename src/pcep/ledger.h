@@ -62,6 +62,7 @@ struct pcep_ledger {
                         bool is_removed); /* optional */
     struct pcep_open opens[SIDES];
     bool has_open[SIDES];
+    bool has_seen_report;
     bool was_synchronised;
     bool has_failed_sync;
     bool has_missed_reports;       /* so a stale LSP may have been reported after all */

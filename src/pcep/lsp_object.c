@@ -102,10 +102,16 @@ void pcep_read_lsp_route(struct cursor objects, struct lsp *lsp)
     lsp->route = pcep_read_route(ero.tail);
 }
 
+/* In the order that they take in a message. */
+static const enum pcep_object_kind constraint_kinds[] = {
+    PCEP_OBJ_LSPA, PCEP_OBJ_BANDWIDTH, PCEP_OBJ_METRIC, PCEP_OBJ_OF, PCEP_OBJ_IRO, PCEP_OBJ_XRO};
+
 static bool is_constraint(unsigned kind)
 {
-    return kind == PCEP_OBJ_LSPA || kind == PCEP_OBJ_BANDWIDTH || kind == PCEP_OBJ_METRIC ||
-           kind == PCEP_OBJ_IRO || kind == PCEP_OBJ_XRO || kind == PCEP_OBJ_OF;
+    for (size_t i = 0; i < COUNT_OF(constraint_kinds); i++)
+        if (kind == constraint_kinds[i])
+            return true;
+    return false;
 }
 
 bool pcep_has_constraints(struct cursor objects)
@@ -118,15 +124,20 @@ bool pcep_has_constraints(struct cursor objects)
     return false;
 }
 
+static float read_bandwidth(struct cursor objects)
+{
+    struct pcep_object object;
+    float bandwidth =
+        pcep_find_object(objects, PCEP_OBJ_BANDWIDTH, &object) ? cursor_float(&object.body) : 0;
+
+    return isfinite(bandwidth) && bandwidth > 0 ? bandwidth : 0;
+}
+
 static void read_reservation(struct cursor intended, struct cursor all, struct lsp *lsp)
 {
     struct pcep_object object;
-    float bandwidth = 0;
 
-    if (pcep_find_object(intended, PCEP_OBJ_BANDWIDTH, &object) ||
-        pcep_find_object(all, PCEP_OBJ_BANDWIDTH, &object))
-        bandwidth = cursor_float(&object.body);
-    lsp->bandwidth = isfinite(bandwidth) && bandwidth > 0 ? bandwidth : 0;
+    lsp->bandwidth = read_bandwidth(pcep_has_object(intended, PCEP_OBJ_BANDWIDTH) ? intended : all);
     lsp->setup_priority = lsp->hold_priority = TE_PRIORITIES - 1;
     if (!pcep_find_object(all, PCEP_OBJ_LSPA, &object))
         return;
@@ -136,14 +147,20 @@ static void read_reservation(struct cursor intended, struct cursor all, struct l
 }
 
 /* What comes before an RRO is what the LSP has, and what comes after is what it should have. */
+static struct cursor intended_part(struct cursor objects)
+{
+    struct cursor after = objects;
+    struct pcep_object rro;
+
+    return pcep_next_of_kind(&after, PCEP_OBJ_RRO, &rro) ? after : objects;
+}
+
 void pcep_read_lsp_constraints(struct cursor objects, struct lsp *lsp)
 {
-    struct cursor intended = objects;
+    struct cursor intended = intended_part(objects);
     struct pcep_object object;
     struct buffer kept = {0};
 
-    if (!pcep_next_of_kind(&intended, PCEP_OBJ_RRO, &object))
-        intended = objects;
     read_reservation(intended, objects, lsp);
     for (struct cursor from = intended; pcep_next_object(&intended, &object); from = intended) {
         size_t length = from.left - intended.left;
@@ -154,6 +171,35 @@ void pcep_read_lsp_constraints(struct cursor objects, struct lsp *lsp)
     lsp->constraints = xmemdup(kept.data, kept.length);
     lsp->constraints_length = (uint32_t)kept.length;
     buffer_free(&kept);
+}
+
+static bool copy_of_kind(struct buffer *out, struct cursor objects, unsigned kind)
+{
+    struct pcep_object object;
+    size_t before = out->length;
+
+    for (struct cursor from = objects; pcep_next_object(&objects, &object); from = objects) {
+        size_t length = from.left - objects.left;
+        if (object.kind == kind)
+            cursor_copy(&from, buffer_extend(out, length), length);
+    }
+    return out->length > before;
+}
+
+void pcep_amend_lsp_constraints(struct cursor objects, struct cursor earlier, struct lsp *lsp)
+{
+    struct cursor intended = intended_part(objects);
+    struct buffer merged = {0};
+
+    for (size_t i = 0; i < COUNT_OF(constraint_kinds); i++)
+        if (!copy_of_kind(&merged, intended, constraint_kinds[i]))
+            copy_of_kind(&merged, earlier, constraint_kinds[i]);
+
+    struct cursor all = cursor_over(merged.data, merged.length);
+    pcep_read_lsp_constraints(all, lsp);
+    if (!pcep_has_object(all, PCEP_OBJ_BANDWIDTH))
+        lsp->bandwidth = read_bandwidth(objects);
+    buffer_free(&merged);
 }
 
 static struct lsp_association read_association(struct pcep_object *object, bool *removes)

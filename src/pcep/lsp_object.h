@@ -44,6 +44,9 @@ void pcep_read_lsp_route(struct cursor objects, struct lsp *lsp);
 void pcep_read_lsp_constraints(struct cursor objects, struct lsp *lsp);
 bool pcep_has_constraints(struct cursor objects);
 
+/* For each kind of constraint that `objects` lack, those in `earlier` stand. */
+void pcep_amend_lsp_constraints(struct cursor objects, struct cursor earlier, struct lsp *lsp);
+
 /* Joins and leaves groups. False if one that it is to leave is not among them. */
 bool pcep_read_associations(struct cursor objects, struct lsp *lsp);
 bool pcep_is_in_association(const struct lsp *lsp, const struct lsp_association *group);

@@ -100,9 +100,11 @@ static void read_attributes(const struct pcep_lsp_item *item, struct lsp *lsp)
     lsp->setup_type = item->srp.setup_type;
     pcep_read_lsp_route(item->objects, lsp);
 
-    /* Routers need not repeat the constraints that a PCE gave them. */
-    bool is_echo = item->flags & PCEP_LSP_CREATE || item->srp.id;
-    if (!lsp->constraints_length || !is_echo || pcep_has_constraints(item->objects))
+    /* Routers repeat only some of the constraints that a PCE gave them. */
+    if (lsp->constraints_length && (item->flags & PCEP_LSP_CREATE || item->srp.id))
+        pcep_amend_lsp_constraints(item->objects,
+                                   cursor_over(lsp->constraints, lsp->constraints_length), lsp);
+    else
         pcep_read_lsp_constraints(item->objects, lsp);
 }
 
@@ -121,6 +123,10 @@ static enum pcep_error read_control(const struct pcep_ledger *ledger, enum side 
         lsp->delegated = *peer;
     else if (was_ours)
         lsp->delegated = (struct ip_address){0};
+    if (!is_initiated && lsp->is_stale)
+        lsp->initiated = (struct ip_address){0};
+    if (!was_ours || lsp->is_stale)
+        lsp->was_offered_path = false;
     if (is_initiated && !lsp->initiated.family && (sender == SIDE_PEER || delegates))
         lsp->initiated = *peer;
     if (delegates && !may_delegate)
@@ -181,14 +187,32 @@ static enum pcep_error take_version(struct pcep_ledger *ledger, enum side sender
     return PCEP_NO_ERROR;
 }
 
+/*
+ * A PCC that could skip the synchronisation may do it all the same (RFC 8232 section 3.2). Later
+ * on, a SYNC flag starts nothing, for no marker need follow.
+ */
+static void follow_sync(struct pcep_ledger *ledger, enum side sender, unsigned flags,
+                        bool is_marker)
+{
+    bool is_finished = ledger->row->lspdb_sync == SYNC_FINISHED;
+
+    if (is_marker) {
+        ROW_GIVE(ledger->row, lspdb_sync, SYNC_FINISHED);
+    } else if (flags & PCEP_LSP_SYNC && !(is_finished && ledger->has_seen_report)) {
+        if (is_finished && !pcep_lsp_ledger_is_incremental(ledger))
+            pcep_lsp_ledger_set_stale(ledger, sender, true);
+        ROW_GIVE(ledger->row, lspdb_sync, SYNC_ONGOING);
+    }
+    ledger->has_seen_report = true;
+}
+
 static enum pcep_error take_sound_report(struct pcep_ledger *ledger, enum side sender,
                                          const struct pcep_lsp_item *item)
 {
     const struct ip_address *pcc = reporter_of(ledger, sender);
     bool is_marker = !item->plsp_id && !(item->flags & PCEP_LSP_SYNC);
 
-    if (is_marker || item->flags & PCEP_LSP_SYNC)
-        ROW_GIVE(ledger->row, lspdb_sync, is_marker ? SYNC_FINISHED : SYNC_ONGOING);
+    follow_sync(ledger, sender, item->flags, is_marker);
     if (pcc && is_marker && !ledger->has_missed_reports)
         lsp_db_remove_if(&ledger->entity->lsp_db, pcc, goes_if_stale, ledger);
     return pcc && item->plsp_id ? take_state(ledger, sender, item, pcc) : PCEP_NO_ERROR;

@@ -52,10 +52,11 @@ static void read_sr(struct cursor tlvs, struct capabilities *capabilities)
     capabilities->msd = word & 0xff;
 }
 
+/* The list is padded only if sub-TLVs follow (RFC 8408 section 3). */
 static void read_setup_types(struct cursor value, struct pcep_open *open)
 {
     size_t count = cursor_u32(&value) & 0xff;
-    struct cursor types = cursor_take(&value, (count + 3) / 4 * 4);
+    struct cursor types = cursor_take(&value, LESSER((count + 3) / 4 * 4, value.left));
 
     for (size_t i = 0; i < count && types.left; i++)
         open->setup_types |= bit_of(cursor_u8(&types));

@@ -27,20 +27,70 @@ struct error pcep_operation_failure(const struct pcep_operation *operation)
     else if (operation->outcome == OPERATION_LSP_ERROR)
         error_format(&error, "the router reported LSP error %u (%s)", operation->code,
                      lsp_errors[operation->code < COUNT_OF(lsp_errors) ? operation->code : 0]);
+    else if (operation->outcome == OPERATION_REMOVED)
+        error_format(&error, "the router reported the LSP as removed");
+    else if (operation->outcome == OPERATION_SUPERSEDED)
+        error_format(&error, "the router answered a later order for the LSP instead");
     else if (operation->outcome == OPERATION_TIMED_OUT)
         error_format(&error, "the router did not answer within the request timer");
     return error;
 }
 
-void pcep_operation_forget(struct pcep_operation *operation)
+static void claim(const struct pcep_operation *operation)
+{
+    struct lsp asked = {0};
+
+    pcep_read_lsp_constraints(
+        cursor_over(operation->constraints.data, operation->constraints.length), &asked);
+    path_service_claim(
+        operation->session->speaker->paths,
+        &(struct path_claim){operation->owner,
+                             operation->source.family ? operation->source : operation->pcc,
+                             operation->route, asked.bandwidth, asked.hold_priority});
+    free(asked.constraints);
+}
+
+bool pcep_operation_claim_for(struct pcep_session *session, const struct lsp *lsp)
+{
+    for (size_t i = session->operations.count; i-- > 0;) {
+        const struct pcep_operation *operation = session->operations.items[i];
+        if (operation->owner == lsp->serial) {
+            claim(operation);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The path that was claimed gives way to those that the LSP's instances were reported with. */
+static void forget(struct pcep_operation *operation)
+{
+    struct pcep_session *session = operation->session;
+    const struct lsp_db *db = &session->speaker->entity->lsp_db;
+    bool has_owner = false;
+    const struct lsp *lsp;
+
+    timer_stop(session->speaker->timers, &operation->timeout);
+    sorted_remove(&session->operations, sorted_compare_u32, operation, operation);
+    operation->session = NULL;
+    for (size_t at = lsp_db_position(db, &operation->pcc, operation->plsp_id);
+         (lsp = lsp_db_at(db, at, &operation->pcc)) && lsp->key.plsp_id == operation->plsp_id;
+         at++) {
+        pcep_stateful_claim(session, lsp);
+        has_owner |= lsp->serial == operation->owner;
+    }
+    if (operation->owner && !has_owner)
+        path_service_release(session->speaker->paths, operation->owner);
+}
+
+void pcep_operation_abandon(struct pcep_operation *operation, usec_t now)
 {
     struct pcep_session *session = operation->session;
 
     if (!session)
         return;
-    timer_stop(session->speaker->timers, &operation->timeout);
-    sorted_remove(&session->operations, sorted_compare_u32, operation, operation);
-    operation->session = NULL;
+    forget(operation);
+    pcep_reroute_resume(session, now);
 }
 
 void pcep_operation_free(struct pcep_operation *operation)
@@ -49,24 +99,17 @@ void pcep_operation_free(struct pcep_operation *operation)
     buffer_free(&operation->constraints);
 }
 
-/* A path that was claimed and not taken gives way to the one that the LSP still has. */
 static void conclude(struct pcep_operation *operation, enum pcep_operation_outcome outcome,
                      unsigned code)
 {
-    struct pcep_speaker *speaker = operation->session->speaker;
-    const struct lsp *lsp =
-        lsp_db_newest(&speaker->entity->lsp_db, &operation->pcc, operation->plsp_id);
-
-    if (lsp)
-        pcep_stateful_claim(speaker, lsp);
-    pcep_operation_forget(operation);
+    forget(operation);
     operation->outcome = outcome;
     operation->code = code;
     if (operation->wakeup >= 0) {
         wakeup_ring(operation->wakeup);
         return;
     }
-    if (outcome != OPERATION_DONE && outcome != OPERATION_CLOSED)
+    if (outcome != OPERATION_DONE && outcome != OPERATION_SUPERSEDED && outcome != OPERATION_CLOSED)
         log_warning("peer %s: LSP %u was not rerouted: %s", ip_address_text(&operation->pcc).text,
                     operation->plsp_id, pcep_operation_failure(operation).text);
     pcep_operation_free(operation);
@@ -94,6 +137,17 @@ static void put_new_lsp(struct pcep_builder *builder, const struct pcep_operatio
     pcep_put_end_points(builder, &operation->source, &operation->destination);
 }
 
+/* Nothing signals an SR path, so an XRO is of no use to it, and FRR drops a message with one. */
+static void put_constraints(struct pcep_builder *builder, const struct pcep_operation *operation)
+{
+    struct cursor rest = cursor_over(operation->constraints.data, operation->constraints.length);
+    struct pcep_object object;
+
+    for (struct cursor from = rest; pcep_next_object(&rest, &object); from = rest)
+        if (object.kind != PCEP_OBJ_XRO || !operation->segment_routing)
+            pcep_put_objects(builder, cursor_take(&from, from.left - rest.left));
+}
+
 static struct pcep_builder build(const struct pcep_operation *operation)
 {
     bool deletes = operation->kind == OPERATION_DELETE;
@@ -106,12 +160,12 @@ static struct pcep_builder build(const struct pcep_operation *operation)
         put_new_lsp(&builder, operation);
     else
         pcep_put_lsp(&builder, operation->plsp_id,
-                     PCEP_LSP_DELEGATE | (deletes ? 0 : PCEP_LSP_ADMIN_UP));
+                     PCEP_LSP_DELEGATE |
+                         (deletes || operation->is_admin_down ? 0 : PCEP_LSP_ADMIN_UP));
     if (deletes)
         return builder;
     pcep_put_route(&builder, PCEP_OBJ_ERO, &operation->route);
-    pcep_put_objects(&builder,
-                     cursor_over(operation->constraints.data, operation->constraints.length));
+    put_constraints(&builder, operation);
     if (operation->color) {
         pcep_start_object(&builder, PCEP_OBJ_VENDOR, false);
         buffer_put_u32(&builder.bytes, CISCO_ENTERPRISE);
@@ -128,6 +182,10 @@ void pcep_operation_send(struct pcep_session *session, struct pcep_operation *op
     sorted_insert(&session->operations, sorted_compare_u32, operation, operation);
     timer_start(session->speaker->timers, &operation->timeout,
                 now + pcep_settings(session->speaker)->request_timer * USEC_PER_SEC, on_timeout);
+    if (operation->kind == OPERATION_INITIATE)
+        operation->owner = ++session->speaker->entity->lsp_db.last_serial;
+    if (operation->kind != OPERATION_DELETE)
+        claim(operation);
 
     struct pcep_builder builder = build(operation);
     pcep_session_send(session, &builder, now);
@@ -150,40 +208,59 @@ static void keep_constraints(struct pcep_session *session, const struct pcep_ope
     struct lsp_db *db = &session->speaker->entity->lsp_db;
     struct lsp *lsp = lsp_db_newest(db, &operation->pcc, item->plsp_id);
 
-    if (!lsp || pcep_has_constraints(item->objects))
+    if (!lsp)
         return;
-    pcep_read_lsp_constraints(
-        cursor_over(operation->constraints.data, operation->constraints.length), lsp);
+    pcep_amend_lsp_constraints(
+        item->objects, cursor_over(operation->constraints.data, operation->constraints.length),
+        lsp);
     lsp_db_weigh(db, lsp);
 }
 
+/* PENDING for a report that only says how a deletion is going, or is about another LSP. */
+static enum pcep_operation_outcome outcome_of(const struct pcep_operation *operation,
+                                              const struct pcep_lsp_item *item, uint32_t code)
+{
+    bool is_removed = item->flags & PCEP_LSP_REMOVE;
+    bool deletes = operation->kind == OPERATION_DELETE;
+
+    if (!item->plsp_id || (operation->plsp_id && operation->plsp_id != item->plsp_id))
+        return OPERATION_PENDING;
+    if (deletes && is_removed)
+        return OPERATION_DONE;
+    if (code)
+        return OPERATION_LSP_ERROR;
+    if (!is_removed)
+        return deletes ? OPERATION_PENDING : OPERATION_DONE;
+    return lsp_db_newest(&operation->session->speaker->entity->lsp_db, &operation->pcc,
+                         item->plsp_id)
+               ? OPERATION_PENDING
+               : OPERATION_REMOVED;
+}
+
 /* A PCC may answer only the last of several updates of an LSP (RFC 8231 section 5.8.3). */
-void pcep_operation_take_report(struct pcep_session *session, const struct pcep_lsp_item *item,
-                                usec_t now)
+void pcep_operation_take_report(struct pcep_session *session, const struct pcep_lsp_item *item)
 {
     struct pcep_operation *operation =
         sorted_find(&session->operations, sorted_compare_u32, &item->srp.id);
     struct cursor tlvs = item->tlvs;
     uint32_t code = 0;
 
-    (void)now;
-    if (!operation || !item->has_lsp ||
-        (operation->kind == OPERATION_DELETE && !(item->flags & PCEP_LSP_REMOVE) &&
-         !pcep_find_tlv(tlvs, PCEP_TLV_LSP_ERROR, &(struct cursor){0})))
+    pcep_next_tlv_word(&tlvs, PCEP_TLV_LSP_ERROR, &code);
+
+    enum pcep_operation_outcome outcome =
+        operation ? outcome_of(operation, item, code) : OPERATION_PENDING;
+    if (outcome == OPERATION_PENDING)
         return;
     for (size_t i = session->operations.count; i-- > 0;) {
         struct pcep_operation *earlier = session->operations.items[i];
         if (earlier->srp_id < item->srp.id && earlier->kind == OPERATION_UPDATE &&
             earlier->plsp_id == item->plsp_id)
-            conclude(earlier, OPERATION_DONE, 0);
+            conclude(earlier, OPERATION_SUPERSEDED, 0);
     }
-    pcep_next_tlv_word(&tlvs, PCEP_TLV_LSP_ERROR, &code);
-    if (operation->kind == OPERATION_DELETE && item->flags & PCEP_LSP_REMOVE)
-        code = 0;
-    if (!code && operation->kind != OPERATION_DELETE)
+    if (outcome == OPERATION_DONE && operation->kind != OPERATION_DELETE)
         keep_constraints(session, operation, item);
     operation->plsp_id = item->plsp_id;
-    conclude(operation, code ? OPERATION_LSP_ERROR : OPERATION_DONE, code);
+    conclude(operation, outcome, code);
 }
 
 void pcep_operation_take_errors(struct pcep_session *session, struct cursor objects, usec_t now)

@@ -18,6 +18,8 @@ enum pcep_operation_outcome {
     OPERATION_DONE,
     OPERATION_REFUSED,   /* by a PCErr */
     OPERATION_LSP_ERROR, /* reported, with an LSP-ERROR-CODE */
+    OPERATION_REMOVED,   /* reported as gone, which was not asked for */
+    OPERATION_SUPERSEDED,
     OPERATION_TIMED_OUT,
     OPERATION_CLOSED,
 };
@@ -32,9 +34,11 @@ struct pcep_operation {
     struct route route;
     bool segment_routing;
     struct buffer constraints; /* PCEP objects */
-    struct ip_address source;  /* of a new LSP */
-    struct ip_address destination;
-    int wakeup; /* rings when it has ended; -1 if nobody waits */
+    bool is_admin_down;        /* a new path leaves that as it is */
+    uint64_t owner; /* under which the path's bandwidth is claimed meanwhile; 0 for none */
+    struct ip_address source;
+    struct ip_address destination; /* of a new LSP */
+    int wakeup;                    /* rings when it has ended; -1 if nobody waits */
 
     enum pcep_operation_outcome outcome;
     unsigned code; /* of the PCErr, or the LSP error */
@@ -54,7 +58,7 @@ bool pcep_operation_start(struct pcep_operation *operation, struct pcep_speaker 
                           usec_t now, struct error *error);
 
 /* Stops waiting, if it has not ended. */
-void pcep_operation_forget(struct pcep_operation *operation);
+void pcep_operation_abandon(struct pcep_operation *operation, usec_t now);
 void pcep_operation_free(struct pcep_operation *operation);
 
 /* Why it failed. */

@@ -56,6 +56,12 @@ static bool check_lsp(struct pcep_operation *operation, const struct lsp *lsp, s
     if (operation->kind == OPERATION_DELETE && !lsp->initiated.family)
         return FAIL(error, "LSP %s is the router's own: no PCE initiated it", operation->name);
     operation->plsp_id = lsp->key.plsp_id;
+    if (lsp->setup_type > SETUP_SR)
+        return FAIL(error, "LSP %s has the set-up type %u, which we do not know", operation->name,
+                    lsp->setup_type);
+    operation->owner = operation->kind == OPERATION_UPDATE ? lsp->serial : 0;
+    operation->source = lsp->source;
+    operation->is_admin_down = !lsp->admin_up;
     operation->segment_routing = lsp->setup_type == SETUP_SR;
     return true;
 }

@@ -17,6 +17,7 @@ struct pcep_reroute_job {
     struct path_service *paths;
     struct pcep_session *session; /* NULL once it has ended */
     struct lsp_key key;
+    uint64_t serial;
 };
 
 enum pcep_error pcep_reroute_request(const struct pcep_session *session, const struct lsp *lsp,
@@ -34,6 +35,13 @@ enum pcep_error pcep_reroute_request(const struct pcep_session *session, const s
     if (request->segment_routing && !theirs->no_msd_limit)
         request->max_segments = LESSER(request->max_segments, theirs->msd);
     return objection;
+}
+
+bool pcep_reroute_is_searching(const struct pcep_session *session, const struct lsp *lsp)
+{
+    const struct pcep_reroute_job *search = session->reroute.search;
+
+    return search && lsp_key_compare(&search->key, &lsp->key) == 0 && search->serial == lsp->serial;
 }
 
 void pcep_reroute_mark(struct pcep_session *session, struct lsp *lsp)
@@ -77,6 +85,9 @@ static void send_update(struct pcep_session *session, const struct lsp *lsp,
     *update = (struct pcep_operation){.kind = OPERATION_UPDATE,
                                       .pcc = lsp->key.pcc,
                                       .plsp_id = lsp->key.plsp_id,
+                                      .owner = lsp->serial,
+                                      .source = lsp->source,
+                                      .is_admin_down = !lsp->admin_up,
                                       .route = route_copy(route),
                                       .segment_routing = lsp->setup_type == SETUP_SR,
                                       .wakeup = -1};
@@ -100,14 +111,14 @@ static void take_answer(struct pcep_session *session, struct lsp *lsp,
 {
     const struct route *route = request->path_count ? &request->paths[0].route : NULL;
 
-    if (request->verdict == PATH_NONE || request->verdict == PATH_WORK_LIMIT)
+    if (!route && request->verdict != PATH_NO_TOPOLOGY)
         log_warning("peer %s: LSP %u stays as it is: %s", ip_address_text(&lsp->key.pcc).text,
                     lsp->key.plsp_id, path_verdict_text(request->verdict));
     if (route && route->count <= PCEP_ROUTE_LIMIT && lsp->delegated.family && !lsp->needs_path &&
         (!route_equal(route, &lsp->route) || has_update_under_way(session, lsp->key.plsp_id)))
         send_update(session, lsp, route, now);
     else
-        pcep_stateful_claim(session->speaker, lsp);
+        pcep_stateful_claim(session, lsp);
 }
 
 static void on_answer(struct path_job *job, usec_t now)
@@ -143,8 +154,11 @@ static void search_for(struct pcep_session *session, const struct lsp *lsp)
 {
     struct pcep_reroute_job *search = xcalloc(1, sizeof *search);
 
-    *search = (struct pcep_reroute_job){
-        {.claims = true, .done = on_answer}, session->speaker->paths, session, lsp->key};
+    *search = (struct pcep_reroute_job){{.claims = true, .done = on_answer},
+                                        session->speaker->paths,
+                                        session,
+                                        lsp->key,
+                                        lsp->serial};
 
     enum pcep_error objection =
         pcep_reroute_request(session, lsp, path_problem_add_request(&search->job.problem));
@@ -200,9 +214,9 @@ void pcep_reroute_stop(struct pcep_session *session)
     search->session = NULL;
     search->job.abandoned = true;
     session->reroute.search = NULL;
-    path_service_release(search->paths, search->job.problem.requests[0].owner);
+    path_service_release(search->paths, search->serial);
     if (lsp) {
         lsp->needs_path = true;
-        pcep_stateful_claim(session->speaker, lsp);
+        pcep_stateful_claim(session, lsp);
     }
 }

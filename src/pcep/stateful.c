@@ -6,12 +6,14 @@
 
 #define FOR_EVER UINT32_MAX
 
-void pcep_stateful_claim(struct pcep_speaker *speaker, const struct lsp *lsp)
+void pcep_stateful_claim(struct pcep_session *session, const struct lsp *lsp)
 {
     const struct ip_address *source = lsp->source.family ? &lsp->source : &lsp->key.pcc;
 
-    path_service_claim(speaker->paths, &(struct path_claim){lsp->serial, *source, lsp->route,
-                                                            lsp->bandwidth, lsp->hold_priority});
+    if (!pcep_reroute_is_searching(session, lsp) && !pcep_operation_claim_for(session, lsp))
+        path_service_claim(session->speaker->paths,
+                           &(struct path_claim){lsp->serial, *source, lsp->route, lsp->bandwidth,
+                                                lsp->hold_priority});
 }
 
 /* A delegated LSP that has no path is asking for one. */
@@ -23,7 +25,7 @@ static void on_lsp_changed(struct pcep_ledger *ledger, struct lsp *lsp, bool is_
         path_service_release(session->speaker->paths, lsp->serial);
         return;
     }
-    pcep_stateful_claim(session->speaker, lsp);
+    pcep_stateful_claim(session, lsp);
     if (lsp->needs_path || (!lsp->route.count && !lsp->was_offered_path))
         pcep_reroute_mark(session, lsp);
 }
@@ -133,6 +135,22 @@ enum pcep_error pcep_stateful_judge_open(struct pcep_session *session)
                                                           : PCEP_NO_ERROR;
 }
 
+/*
+ * The version in our Open is void if the LSPs have timed out since, or if another speaker has the
+ * address now. The PCC may skip its synchronisation on the strength of it, so we start again.
+ */
+static bool has_void_version(struct pcep_session *session)
+{
+    struct pcep_neighbor *neighbor = session->neighbor;
+
+    if (pcep_is_pcc_towards(neighbor) || !session->local_open.has_db_version ||
+        !session->remote_open.has_db_version)
+        return false;
+    if (strcmp(neighbor->entity_id ?: "", session->row->speaker_entity_id ?: "") != 0)
+        flush(neighbor, goes_if_stale);
+    return !neighbor->db_version;
+}
+
 /* A PCC that has moved to another address synchronises in full, and its old self is dropped. */
 void pcep_stateful_session_up(struct pcep_session *session, usec_t now)
 {
@@ -140,6 +158,10 @@ void pcep_stateful_session_up(struct pcep_session *session, usec_t now)
     struct pcep_neighbor *namesake = namesake_of(session);
     const struct pcep_ledger *ledger = &session->ledger;
 
+    if (has_void_version(session)) {
+        pcep_session_stop(session, "the LSPs that our Open spoke of are gone", now);
+        return;
+    }
     pcep_lsp_ledger_begin(&session->ledger);
     if (!PCEP_BOTH_CAN(ledger, stateful))
         return;
@@ -215,6 +237,6 @@ void pcep_stateful_receive_reports(struct pcep_session *session, const struct pc
         answer_fault(session, &fault, now);
     }
     while (session->row && pcep_next_lsp_item(&objects, &item))
-        pcep_operation_take_report(session, &item, now);
+        pcep_operation_take_report(session, &item);
     pcep_reroute_resume(session, now);
 }

@@ -33,17 +33,19 @@ bool pcep_stateful_open_differs(const struct entity_settings *a, const struct en
 void pcep_stateful_receive_reports(struct pcep_session *session, const struct pcep_message *message,
                                    const struct buffer *faults, usec_t now);
 
-/* Tells the path service what an LSP holds. */
-void pcep_stateful_claim(struct pcep_speaker *speaker, const struct lsp *lsp);
+/* Tells the path service what an LSP holds: the path that it is being given, or else its own. */
+void pcep_stateful_claim(struct pcep_session *session, const struct lsp *lsp);
 
 /* operation.c: what the PCE asks of a PCC */
 
 /* The operation is ours to free if it has no wakeup. */
 void pcep_operation_send(struct pcep_session *session, struct pcep_operation *operation,
                          usec_t now);
-void pcep_operation_take_report(struct pcep_session *session, const struct pcep_lsp_item *item,
-                                usec_t now);
+void pcep_operation_take_report(struct pcep_session *session, const struct pcep_lsp_item *item);
 void pcep_operation_take_errors(struct pcep_session *session, struct cursor objects, usec_t now);
+
+/* Claims the path of the LSP's latest update; false if none is under way. */
+bool pcep_operation_claim_for(struct pcep_session *session, const struct lsp *lsp);
 void pcep_operation_close_all(struct pcep_session *session);
 void pcep_operation_trigger_sync(struct pcep_session *session, usec_t now);
 
@@ -53,6 +55,7 @@ void pcep_reroute_mark(struct pcep_session *session, struct lsp *lsp);
 void pcep_reroute_all(struct pcep_speaker *speaker, usec_t now);
 void pcep_reroute_resume(struct pcep_session *session, usec_t now);
 void pcep_reroute_stop(struct pcep_session *session);
+bool pcep_reroute_is_searching(const struct pcep_session *session, const struct lsp *lsp);
 
 /* The request for an LSP's path, by its own constraints. */
 enum pcep_error pcep_reroute_request(const struct pcep_session *session, const struct lsp *lsp,

@@ -38,8 +38,7 @@ static void start(void *argument, usec_t now)
 
 static void stop_waiting(void *argument, usec_t now)
 {
-    (void)now;
-    pcep_operation_forget(&((struct ordering *)argument)->operation);
+    pcep_operation_abandon(&((struct ordering *)argument)->operation, now);
 }
 
 /* The options change the LSP's constraints, and the router is told, so that they last. */

@@ -159,11 +159,25 @@ static bool check_shape(const struct yang_schema *schema, const char *document, 
            FAIL(error, "it must hold one RPC or action, with nothing after it");
 }
 
+/* The speaker says whether there is such a peer, so its reference is made to hold. */
+static struct lyd_node *pcc_referent(const struct operation *operation)
+{
+    const char *pcc = input_of(operation->node, "pcc");
+    struct lyd_node *tree = NULL;
+    struct buffer path = {0};
+
+    buffer_printf(&path, "/ietf-pcep:pcep/entity/peers/peer[addr='%s']", pcc ? pcc : "::");
+    lyd_new_path(NULL, operation->command->daemon->schema->context, path.data, NULL, 0, &tree);
+    buffer_free(&path);
+    return tree;
+}
+
 static bool validate(struct operation *operation)
 {
     struct command *command = operation->command;
     bool refers_to_tunnels = strcmp(operation->node->schema->module->name, "ietf-te") == 0;
-    struct lyd_node *referents = NULL;
+    bool refers_to_pcc = strcmp(operation->node->schema->name, "trigger-resync") == 0;
+    struct lyd_node *referents = refers_to_pcc ? pcc_referent(operation) : NULL;
     bool ok = (!refers_to_tunnels || command_tunnel_referents(command, &referents)) &&
               (!lyd_validate_op(operation->tree, referents, LYD_TYPE_RPC_YANG, NULL) ||
                yang_fail(command->daemon->schema, &command->error));
