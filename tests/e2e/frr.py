@@ -28,6 +28,7 @@ segment-routing
    pce bridge
     address ip {pce}
     source-address ip {address}
+    pce-initiated
    exit
    pcc
     peer bridge
@@ -36,6 +37,8 @@ segment-routing
  exit
 exit
 """
+
+CANDIDATE_PATH = r"([* ]) Preference: \d+  Name: (\S+) .* Segment-List: (.*?)  Protocol"
 
 # pathd puts off dialling until it has a router id of each family.
 ZEBRA_CONF = "ip router-id {address}\nipv6 router-id 2001:db8:f::1\n"
@@ -83,6 +86,15 @@ class Frr:
 
     def session(self):
         return self.vtysh("show sr-te pcep session")
+
+    def candidate_paths(self):
+        """{name: (colour, segment list, whether it is its policy's best)}"""
+        paths = {}
+        for policy in self.vtysh("show sr-te policy detail").split("Endpoint:")[1:]:
+            color = int(re.search(r"Color: (\d+)", policy)[1])
+            for best, name, segments in re.findall(CANDIDATE_PATH, policy):
+                paths[name] = (color, segments, best == "*")
+        return paths
 
     def counters(self):
         """FRR's own count of each message type, as {"PcReq": (sent, received)}."""

@@ -13,7 +13,8 @@ STATIC_PATHS = {"pcep-bridge:static-path": [
     {"source": SOURCE, "destination": DESTINATION, "hop": HOPS},
     {"source": V6_ENDS[0], "destination": V6_ENDS[1], "hop": V6_HOPS}]}
 
-STATEFUL = wire.tlv(wire.Tlv.STATEFUL_CAPABILITY, wire.words(1))
+STATEFUL = wire.tlv(wire.Tlv.STATEFUL_CAPABILITY, wire.words(0x3b)) + wire.tlv(
+    4, bytes([0, 1, 0, 2, 0, 3, 0, 6]))  # with our OF-list
 
 
 def no_path_reply(request_id, flags=0, tlvs=b""):

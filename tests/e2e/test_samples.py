@@ -1,6 +1,7 @@
 """Every message from another implementation in ../shared/samples/pcep, and its outcome."""
 import pytest
 
+import lsp_wire as lw
 import pcep_wire as wire
 from pcep_wire import Type
 from speakers import (DESTINATION, SOURCE, PathCommand, fields, no_path_reply, pcc_and_peer,
@@ -10,7 +11,9 @@ pytest_plugins = ["common_pce"]
 
 UNKNOWN_REPLY = rejection(10, (8, 0), flags=0x21)
 UNSUPPORTED = wire.pcerr((2, 0))
-NOT_STATEFUL = wire.pcerr((19, 2))
+NOT_STATEFUL = lw.pcerr((19, 2), 1)
+CANNOT_INITIATE = lw.pcerr((2, 0), 1)
+TRIGGER = lw.pcupd(lw.srp(1, p=False), lw.lsp(0, lw.SYNC, p=False), wire.ero())
 NO_PATH_1, NO_PATH_10 = no_path_reply(1), no_path_reply(10)
 
 # Keepalive, dead timer and session id.
@@ -64,12 +67,15 @@ ANSWERS = {
     "odl/PCRpt.3.bin": [],
     "odl/PCRpt.4.bin": [],
     "odl/PCRpt.5.bin": [],
-    "vendor/frr-report-cisco-pcc.bin": [],
+    # It delegates, in a session where that was not negotiated.
+    "vendor/frr-report-cisco-pcc.bin": [wire.message(Type.PCERR, wire.error_object(19, 1),
+                                                     lw.lsp(0x8000f, p=False))],
     "odl/PCUpd.2.bin": [NOT_STATEFUL],
-    "odl/PCUpd.5.bin": [NOT_STATEFUL],
-    "vendor/frr-update-cisco-pce.bin": [NOT_STATEFUL],
-    "odl/Pcinit.bin": [UNSUPPORTED],
-    "vendor/frr-initiate.bin": [UNSUPPORTED],
+    "odl/PCUpd.5.bin": [NOT_STATEFUL] * 2,
+    "vendor/frr-update-cisco-pce.bin": [wire.message(Type.PCERR, lw.srp(1, lw.SR, p=False),
+                                                     wire.error_object(19, 2))],
+    "odl/Pcinit.bin": [CANNOT_INITIATE],
+    "vendor/frr-initiate.bin": [CANNOT_INITIATE],
 }
 
 # How each ends request 10 of a PCC, when that is pending.
@@ -100,7 +106,8 @@ def test_every_sample_has_an_outcome(samples):
 @pytest.mark.parametrize("name", OPENS)
 def test_an_open_brings_the_session_up(samples, common_pce, caller, name):
     caller.expect(Type.OPEN)
-    assert caller.ask(samples[name], samples["odl/Keepalive.1.bin"]) == []
+    assert caller.ask(samples[name], samples["odl/Keepalive.1.bin"]) == (
+        [TRIGGER] if name == "vendor/frr-open-odl.bin" else [])
     row = common_pce.sessions(caller.address)[0]
     assert fields(row, "peer-keepalive-timer", "peer-dead-timer", "remote-id") == OPENS[name]
 

@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+import lsp_wire
 import pcep_wire as wire
 from paths import ROOT
 from pcep_wire import Class, Tlv, Type
@@ -47,7 +48,8 @@ def test_tshark_reads_what_we_meant(lab):
 
     values = {
         "pcep.tlv.type": {str(kind.value) for kind in (
-            Tlv.OVERLOAD_DURATION, Tlv.REQ_MISSING, Tlv.STATEFUL_CAPABILITY, Tlv.PATH_SETUP_TYPE)},
+            Tlv.OVERLOAD_DURATION, Tlv.REQ_MISSING, Tlv.STATEFUL_CAPABILITY, Tlv.PATH_SETUP_TYPE,
+            lsp_wire.Tlv.OF_LIST)},
         "pcep.obj.open.keepalive": {"30", "10"},
         "pcep.obj.open.deadtime": {"120"},
         "pcep.obj.end_point.source_ipv4_address": {SOURCE},
@@ -72,6 +74,7 @@ def test_tshark_reads_what_we_meant(lab):
 
 @pytest.mark.once
 def test_no_encoder_is_left_out():
-    """A new one needs a place in `everything_we_send`."""
+    """A new one needs a place in `everything_we_send`, or in test_lsp_commands.py's like."""
     assert set(re.findall(r"pcep_put_(\w+)\(", (ROOT / "src/pcep/encode.h").read_text())) == {
+        "tlv", "open_tlvs", "db_version",
         "tlv_word", "open", "rp", "end_points", "svec", "no_path", "code"}
