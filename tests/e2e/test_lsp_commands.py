@@ -45,7 +45,6 @@ def test_an_lsp_is_initiated_updated_and_deleted(lab):
         "pcupd-sent", "upd-sent", "pcinitiate-sent", "initiate-sent")]) == ([], [1, 1, 2, 2])
 
 
-@pytest.mark.threads
 def test_answers_are_matched_by_srp_id(lab):
     pce = start_pce(lab, network=diamond())
     pcc = synchronised_pcc(pce, *(report(i, DELEGATED) for i in (1, 2, 3)))
