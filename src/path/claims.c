@@ -66,24 +66,53 @@ static void held_free(void *item)
     free(held);
 }
 
+/* One at a time, a whole PCC's would each move the rest of the array. */
+static void sweep_ended(struct claims *claims)
+{
+    size_t kept = 0;
+
+    for (size_t i = 0; i < claims->held.count; i++) {
+        struct held_claim *held = claims->held.items[i];
+        if (held->claim.bandwidth > 0)
+            claims->held.items[kept++] = held;
+        else
+            held_free(held);
+    }
+    claims->held.count = kept;
+    claims->ended = 0;
+}
+
+static void end(struct claims *claims, struct held_claim *held)
+{
+    if (!held || !(held->claim.bandwidth > 0))
+        return;
+    set_counts(claims, held, false);
+    route_free(&held->claim.route);
+    held->claim.bandwidth = 0;
+    held->link_count = 0;
+    claims->ended++;
+}
+
 void claims_set(struct claims *claims, struct path_claim claim)
 {
     struct held_claim *held = sorted_find(&claims->held, compare_owner, &claim.owner);
 
-    if (held) {
-        set_counts(claims, held, false);
-        sorted_remove(&claims->held, compare_owner, &claim.owner, held);
-        held_free(held);
-    }
+    end(claims, held);
     if (!(claim.bandwidth > 0)) {
         route_free(&claim.route);
+        if (claims->ended > claims->held.count / 2)
+            sweep_ended(claims);
         return;
     }
-    held = xcalloc(1, sizeof *held);
+    if (held) {
+        claims->ended--;
+    } else {
+        held = xcalloc(1, sizeof *held);
+        sorted_insert(&claims->held, compare_owner, &claim.owner, held);
+    }
     held->claim = claim;
     held->claim.bandwidth = LESSER(claim.bandwidth, MOST_BANDWIDTH);
     held->claim.hold_priority = LESSER(claim.hold_priority, TE_PRIORITIES - 1);
-    sorted_insert(&claims->held, compare_owner, &claim.owner, held);
     trace(claims, held);
 }
 

@@ -9,6 +9,7 @@
 /* A zeroed struct has none, and no topology. */
 struct claims {
     struct sorted held; /* by owner */
+    size_t ended;       /* among them */
     struct path_engine *engine;
     struct link_load *load;
     uint32_t *users; /* of each link */

@@ -144,6 +144,11 @@ static enum pcep_error apply_setup_type(const struct pcep_session *session, unsi
 
     if (type == SETUP_RSVP)
         return PCEP_NO_ERROR;
+    /* Then there is no path of any type, and FRR understands that answer better than a PCErr. */
+    if (type == SETUP_SR && !pcep_settings(session->speaker)->topology) {
+        constraints->segment_routing = true;
+        return PCEP_NO_ERROR;
+    }
     if (type != SETUP_SR || !theirs->sr_mpls || !session->local_open.capabilities.sr_mpls)
         return PCEP_ERR_UNSUPPORTED_SETUP_TYPE;
     constraints->segment_routing = true;

@@ -95,7 +95,7 @@ def documents(lab):
     walk.write_text(lab.run(bulk_walk(snmpd.address, PCEP_MIB)).stdout)
     daemon.ctl("export", "-o", document)
     modules = [ROOT / "yang" / f"{name}.yang"
-               for name in ("ietf-pcep", "ietf-pcep-stats", "pcep-bridge")]
+               for name in ("ietf-te-types", "ietf-pcep", "ietf-pcep-stats", "pcep-bridge")]
     yanglint, export, walk2yang = medians(
         lab, ["yanglint", "-t", "get", "-f", "json", *modules, document],
         [PCEPCTL, "-s", daemon.socket, "export"], [PCEPCTL, "walk2yang", walk], rounds=5)

@@ -18,8 +18,7 @@ def test_pathd_comes_up_is_counted_alike_and_goes_down(netns_lab):
     lab.add_address(PCE, ROUTER)
     traps = lab.trap_receiver()
     snmpd = lab.snmpd(traps=traps)
-    pce = lab.pcepd({"addr": [PCE], "pcep-bridge:accept-from": [f"{ROUTER}/32"],
-                     "capabilities": {"sr-mpls": {"enabled": True}}}, snmpd)
+    pce = lab.pcepd({"addr": [PCE], "pcep-bridge:accept-from": [f"{ROUTER}/32"]}, snmpd)
     router = Frr(lab, ROUTER, PCE)
 
     up = traps.wait(1)[0]

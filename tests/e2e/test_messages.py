@@ -56,8 +56,7 @@ def test_unknown_tlvs_of_any_length_are_skipped(caller):
     unknown = b"".join(wire.tlv(65520, b"\xff" * length) for length in range(6))
     segment_routing = wire.tlv(wire.Tlv.PATH_SETUP_TYPE, wire.words(1))
     request = wire.pcreq(wire.rp(1, tlvs=unknown + segment_routing), wire.end_points())
-    assert caller.establish(tlvs=unknown).ask(request) == [wire.message(
-        wire.Type.PCERR, wire.rp(1, p=False, tlvs=segment_routing), wire.error_object(21, 1))]
+    assert caller.establish(tlvs=unknown).ask(request) == [no_path_reply(1, tlvs=segment_routing)]
 
 
 def test_reserved_bits_are_ignored(caller):

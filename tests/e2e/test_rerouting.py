@@ -42,9 +42,9 @@ def test_only_what_is_delegated_and_has_a_better_path_is_updated(lab):
     pce.reload(network=diamond(north=9))
     assert [pcc.receive(), pcc.receive()] == [update(1, 5, SOUTH, flags=lw.DELEGATE),
                                               update(2, 6, SOUTH_LABELS)]
-    assert "LSP 4 stays as it is: no path meets the constraints" in pce.log()
+    pce.wait_for_log("LSP 4 stays as it is: no path meets the constraints")
     pcc.ask(lw.pcerr((19, 1), 1))
-    assert "LSP 5 was not rerouted: the router answered PCErr 19/1" in pce.log()
+    pce.wait_for_log("LSP 5 was not rerouted: the router answered PCErr 19/1")
 
 
 def test_two_lsps_never_get_the_same_bandwidth(lab):

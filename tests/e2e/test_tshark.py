@@ -57,7 +57,7 @@ def test_tshark_reads_what_we_meant(lab):
         "pcep.subobj.ipv4.ipv4": set(HOPS),
         "pcep.subobj.ipv6.ipv6": set(V6_HOPS),
         "pcep.svec.flags.n": {"1"},
-        "pcep.error.type": {"1", "6", "7", "9", "21"},
+        "pcep.error.type": {"1", "6", "7", "9"},
         "pcep.obj.close.reason": {"1"},
     }
     packets = dissect(lab, messages, "_ws.expert", "_ws.malformed", "pcep.msg", "pcep.object",
