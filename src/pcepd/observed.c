@@ -159,7 +159,7 @@ void observed_start(struct observed *observed)
 
 struct error observed_problem(const struct observed *observed)
 {
-    return observed->live ? live_problem(observed->live) : (struct error){""};
+    return observed && observed->live ? live_problem(observed->live) : (struct error){""};
 }
 
 void observed_free(struct observed *observed)
