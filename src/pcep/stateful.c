@@ -167,7 +167,8 @@ void pcep_stateful_session_up(struct pcep_session *session, usec_t now)
         return;
     if (namesake)
         flush(namesake, goes_if_stale);
-    timer_stop(session->speaker->timers, &neighbor->state_timeout);
+    if (ledger->takes_reports)
+        timer_stop(session->speaker->timers, &neighbor->state_timeout);
     free(neighbor->entity_id);
     neighbor->entity_id = xstrdup(session->row->speaker_entity_id);
     session->reroute = (struct pcep_reroute){1, PCEP_LAST_PLSP_ID + 1, NULL};

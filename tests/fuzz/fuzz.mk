@@ -10,6 +10,7 @@ FUZZ_RUNS_address := 20000
 FUZZ_RUNS_oid := 20000
 FUZZ_RUNS_pcep := 3000
 FUZZ_RUNS_rpc := 5000
+FUZZ_RUNS_stateful := 3000
 FUZZ_RUNS_text := 5000
 FUZZ_RUNS_walk := 500
 

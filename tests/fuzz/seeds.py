@@ -13,14 +13,18 @@ import captures
 import documents
 import draft_mib
 import lsp_documents
+import lsp_wire as lw
 import offline
 import path_rpc
 import path_rpc_cases
 import pcep_wire as wire
 import routers
+import scripted_pces as orders
 import test_bad_documents
+import test_capture_lsps
 import test_config_files
 import test_documents
+import test_pcc_orders
 import test_topology
 import test_walk_forms
 import walks
@@ -35,6 +39,7 @@ SIZE_LIMIT = 16384
 
 DELIVER, CONNECT, BREAK, WAIT, ASK, WITHDRAW, OVERLOAD, CONFIGURE = range(8)
 ACCEPTED, DIALLED = 0, 8
+OPERATE, RESYNCHRONISE, RECONFIGURE = range(4, 7)
 PAUSE, FRAME, SEGMENT = range(3)
 FAITHFUL, DISCOVERS = 1, 2
 HELLO = [wire.open_message(), wire.keepalive()]
@@ -103,6 +108,46 @@ def pcep():
     yield bytes(2) + script(DIALLED, []) + script(ACCEPTED, HELLO) + script(DIALLED, HELLO)
 
 
+def stateful_hello(flags=0x1f, version=None):
+    return [wire.open_message(tlvs=lw.stateful_capability(flags) + lw.segment_routing()
+                              + (lw.db_version(version) if version else b"")), wire.keepalive()]
+
+
+def reports():
+    """A synchronisation, then answers, a new instance, a removal and a refusal."""
+    def report(srp_id, plsp_id, flags, *objects, **options):
+        return orders.report(srp_id, plsp_id, "ab"[plsp_id % 2], *objects, flags=flags,
+                             tlvs=lw.db_version(5), **options)
+
+    delegated = lw.DELEGATE | lw.ADMIN
+    return [report(None, 1, delegated | lw.SYNC, test_pcc_orders.group(1), wire.ero(),
+                   *test_pcc_orders.ATTRIBUTES),
+            report(0, 2, orders.OURS | lw.SYNC, lw.sr_ero(16009), setup_type=lw.SR),
+            lw.end_of_sync(lw.db_version(5)), report(1, 1, delegated, wire.ero("10.0.0.9")),
+            lw.pcrpt(lw.lsp(1, delegated, lw.identifiers("198.51.100.1", "198.51.100.9", 2),
+                            lw.error_code(3), lw.db_version(6)), orders.PATH),
+            lw.pcerr((19, 1), 2), report(3, 1, lw.REMOVE)]
+
+
+def stateful():
+    """Two peers that both report or both give orders, of which the first leaves and returns."""
+    update, initiate, delete = (OPERATE, 8), (OPERATE, 1), (OPERATE, 22)
+    rerouted = [*reports()[:3], (RECONFIGURE, 4), update, delete, initiate, (RESYNCHRONISE, 0)]
+    refused = [order for order, _ in test_pcc_orders.REFUSALS if len(order) < 256]
+    for roles, steps in [((0, 2, 3), reports()), ((0,), rerouted + reports()),
+                         ((1, 2, 3, 65), test_capture_lsps.ORDERS),
+                         ((1,), [orders.trigger(1), *test_capture_lsps.ORDERS[:5:3], *refused])]:
+        for role, flags, absence in itertools.product(roles, (0x1f, 0x3f, 5), (2, 40, 70)):
+            yield (bytes([role]) + b"".join(script(link, stateful_hello(flags) + steps)
+                                            for link in (0, 8))
+                   + script(0, [(BREAK, 0), (WAIT, absence)])
+                   + script(0, stateful_hello(flags, 5) + steps[:3]))
+
+    # What a PCE was told still times out once it has become that peer's PCC.
+    yield (bytes(1) + script(0, [*stateful_hello(), *reports(), (RECONFIGURE, 1)])
+           + script(0, stateful_hello()))
+
+
 def segment_step(sender, payload=b"", flags=captures.ACK, connection=0, ahead=0, missing=0):
     return bytes([SEGMENT + 4 * sender + 8 * connection, flags, ahead % 256, 0, missing,
                   len(payload)]) + payload
@@ -122,7 +167,9 @@ def observer():
                 yield (bytes([PAUSE, step[1]]) if step[0] == WAIT
                        else segment_step(1, wire.pcreq(1, 2, 3, 4), **options))
 
-    for steps in [*conversations(), [wire.message(13), bytes([22, 3, 1, 0, 1, 0])]]:
+    stateful_steps = stateful_hello() + reports() + test_capture_lsps.ORDERS
+    for steps in [*conversations(), stateful_steps,
+                  [wire.message(13), bytes([22, 3, 1, 0, 1, 0])]]:
         whole = handshake(0) + [*spoken(steps)]
         yield bytes([FAITHFUL]) + b"".join(whole[2:])
         for script_steps in (
