@@ -115,9 +115,11 @@ lint:
 	$(PYTHON) -m flake8 tests
 	@$(MAKE) --no-print-directory -j$(JOBS) $(addprefix tidy/,$(C_FILES))
 
+# The analyser follows fewer paths through a function than by default, which takes five times as long.
 tidy/%:
 	@echo "  TIDY $*"
-	@clang-tidy --quiet $* -- -std=gnu11 $(INCLUDES) 2>/dev/null
+	@clang-tidy --quiet $* -- -std=gnu11 $(INCLUDES) -Xclang -analyzer-config -Xclang max-nodes=40000 \
+		2>/dev/null
 
 format:
 	@clang-format -i $(C_FILES) $(HEADERS)

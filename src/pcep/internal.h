@@ -100,6 +100,7 @@ struct pcep_session {
     struct pcep_ledger ledger;
     struct rate_window *unknown_messages; /* these two exist from the first offence */
     struct rate_window *unknown_requests;
+    bool opened_as_pcc;
     uint32_t last_srp_id;
     struct sorted operations; /* by SRP-ID */
     struct pcep_reroute reroute;

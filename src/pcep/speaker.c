@@ -136,6 +136,9 @@ static const char *objection_to(const struct pcep_session *session)
         return "the peer is no longer a PCE to dial";
     if (dialled && session->dialled_port != pcep_neighbor_port(neighbor))
         return "the peer's port changed";
+    if (PCEP_BOTH_CAN(&session->ledger, stateful) &&
+        session->opened_as_pcc != pcep_is_pcc_towards(neighbor))
+        return "we and the peer have changed roles";
     return NULL;
 }
 

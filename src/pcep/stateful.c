@@ -56,7 +56,12 @@ void pcep_stateful_prepare_open(struct pcep_session *session)
     else
         open->db_version = neighbor->db_version;
     open->has_db_version = open->db_version && open->capabilities.include_db_ver;
-    session->ledger.takes_reports = open->capabilities.stateful && settings->role & ROLE_PCE;
+    /* The database tells PCCs apart by address, and our own LSPs are under ours. */
+    bool would_be_us = settings->role & ROLE_PCC &&
+                       ip_address_compare(&neighbor->address, &settings->address) == 0;
+    session->ledger.takes_reports =
+        open->capabilities.stateful && settings->role & ROLE_PCE && !would_be_us;
+    session->opened_as_pcc = pcep_is_pcc_towards(neighbor);
     session->ledger.lsp_changed = on_lsp_changed;
 }
 
