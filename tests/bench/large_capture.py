@@ -3,6 +3,7 @@ import collections
 import itertools
 import json
 import subprocess
+import time
 
 from measuring import medians, report
 
@@ -69,12 +70,14 @@ def compare_with_tshark(lab, messages):
     small = write_capture(lab.folder / "small.pcap", messages // 10)
     tshark = ["tshark", "-n", "-r", large, "-T", "fields", "-e", "pcep.msg"]
     types = lab.folder / "types"
+    start = time.perf_counter()
     with open(types, "w") as output:
         assert lab.spawn(tshark, stdout=output, stderr=subprocess.DEVNULL).wait() == 0
+    theirs = time.perf_counter() - start  # once only, as it takes a minute
     counted = collections.Counter(map(int, types.read_text().split()))
     assert counted.total() == messages and counted == counted_by_us(lab, large)
 
-    theirs, ours = medians(lab, tshark, pcap2yang(large), rounds=3)
+    (ours,) = medians(lab, pcap2yang(large), rounds=3)
     report(f"pcap2yang of {messages:,} messages, against tshark", ours / theirs, 0.1,
            f"{ours:.2f} s and {theirs:.2f} s")
     more, less = peak_memory(lab, large), peak_memory(lab, small)

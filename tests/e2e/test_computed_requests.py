@@ -243,6 +243,11 @@ def test_inner_hops_become_a_key_that_can_be_expanded(lab):
         f"key {key} of {pce.address} (PCE local): path\n"
         "   1  10.5.1.2         y\n"
         "   2  10.5.2.2         q\n")
+    entity = pce.export()["ietf-pcep:pcep"]["entity"]
+    assert [(row["key"], row["pcc-retrieved"]) for row in entity["path-keys"]["path-key"]] == [
+        (key, peer.address)]
+    assert entity["peers"]["peer"][0]["ietf-pcep-stats:stats"]["path-key"] == {
+        "unknown-path-key": 2, "exp-path-key": 0, "dup-path-key": 0, "path-key-no-attempt": 0}
 
 
 @pytest.mark.once
