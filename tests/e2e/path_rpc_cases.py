@@ -33,7 +33,7 @@ def avoiding(name):
 
 # The outcome of each request. Where it is a Python set, either request may have either path.
 ANSWERED = {
-    "several": (call(request(5), request(2, "t", "s"), request(9, "a", "z")),
+    "several": (call(request(2), request(5, "t", "s"), request(9, "a", "z")),
                 ["abt", "bas", "btz"]),
     "by address": (call({"request-id": 1, "source": {"te-node-id": "10.0.0.1"},
                          "destination": {"te-node-id": "10.0.0.4", "node-id": "t"},

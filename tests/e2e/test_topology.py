@@ -152,8 +152,17 @@ def refusal(lab, text, *options):
     return result.stderr.removeprefix("pcepd: error: standard input: ").rstrip("\n")
 
 
+def unordered(value):
+    """libyang 3 sorts lists, and libyang 2 keeps their order."""
+    if isinstance(value, list):
+        return sorted(map(unordered, value), key=lambda item: json.dumps(item, sort_keys=True))
+    if isinstance(value, dict):
+        return {name: unordered(member) for name, member in value.items()}
+    return value
+
+
 def exported(daemon):
-    return {NETWORKS: daemon.export("--config")[NETWORKS]}
+    return unordered({NETWORKS: daemon.export("--config")[NETWORKS]})
 
 
 def topologies(daemon, reloads=1):
@@ -165,7 +174,8 @@ def topologies(daemon, reloads=1):
 @pytest.mark.parametrize("mistake", MISTAKES)
 def test_a_mistake_is_named_with_its_path(lab, mistake):
     network, complaint = MISTAKES[mistake]
-    assert refusal(lab, json.dumps(document(ENTITY, network))) == complaint
+    found = refusal(lab, json.dumps(document(ENTITY, network)))
+    assert sorted(found.split(": the same as ")) == sorted(complaint.split(": the same as "))
 
 
 def test_xml_may_not_repeat_a_node(lab):
@@ -190,7 +200,7 @@ def test_a_reload_replaces_it_only_if_it_is_good_and_differs(lab):
     daemon.reload({"max-sessions": 7})
     daemon.configure(network=MISTAKES["loop"][0])
     daemon.ctl("reload", status=1)
-    assert exported(daemon) == chain().document()
+    assert exported(daemon) == unordered(chain().document())
     assert topologies(daemon) == []
 
     daemon.reload(network=with_attribute("admin-status", "down"))
@@ -207,13 +217,13 @@ def test_a_reload_replaces_it_only_if_it_is_good_and_differs(lab):
 def test_it_outlives_a_set_and_a_crash(lab):
     daemon = lab.pcepd(snmpd=lab.snmpd(), network=described())
     assert daemon.snmpd.set(oid("pcePcepNotificationsMaxRate", 0), "u", "7") is None
-    assert exported(daemon) == described()
+    assert exported(daemon) == unordered(described())
     daemon.reload()
     assert topologies(daemon) == []
     daemon.stop(signal.SIGKILL)
     daemon.start(wait_for_snmp=False)
     assert daemon.show("entity")["pcep-notification-max-rate"] == 7
-    assert exported(daemon) == described()
+    assert exported(daemon) == unordered(described())
 
 
 def test_an_entity_that_a_set_creates_gets_the_users_topology(lab):
@@ -221,7 +231,7 @@ def test_an_entity_that_a_set_creates_gets_the_users_topology(lab):
     draft.daemon.reload(network=chain())
     draft.set(RowStatus=DESTROY)
     draft.set(RowStatus=CREATE_AND_GO, Addr=draft.daemon.address)
-    assert exported(draft.daemon) == chain().document()
+    assert exported(draft.daemon) == unordered(chain().document())
 
 
 @pytest.mark.parametrize("form", ["json", "xml"])
@@ -250,8 +260,8 @@ def test_what_an_export_leaves_out_is_noted(lab):
     bare = chain()
     for item in [*bare.nodes.values(), *bare.links]:
         item.sid = None
-    assert json.loads(standard.stdout)[NETWORKS]["network"][0][LINKS] == [
-        link.document() for link in bare.links]
+    assert unordered(json.loads(standard.stdout)[NETWORKS]["network"][0][LINKS]) == unordered([
+        link.document() for link in bare.links])
     assert "pcep-bridge" not in standard.stdout
     assert f"left out /{NETWORKS}/network/node/{NODE_SID} (2)" in standard.stderr
     assert f"left out /{NETWORKS}/network/{LINKS}/{ATTRIBUTES}/pcep-bridge:sid (2)" in (
@@ -261,7 +271,7 @@ def test_what_an_export_leaves_out_is_noted(lab):
 @pytest.mark.once
 def test_exports_validate_with_the_published_modules(lab, shared):
     daemon = lab.pcepd(network=described(), options=["--yang-dir", shared / "standards/yang"])
-    assert exported(daemon) == described()
+    assert exported(daemon) == unordered(described())
     for options, modules in ([], [BRIDGE]), (["--standard-only"], []):
         Yanglint.published(lab, shared, *modules).check("config", {
             f"export.{form}": daemon.ctl("export", "--config", "--format", form, *options).stdout
@@ -274,7 +284,7 @@ def test_a_sample_network_loads(lab, shared):
     daemon = lab.pcepd()
     daemon.reload(network=network)
     assert topologies(daemon) == ["40 nodes, 122 links up"]
-    assert exported(daemon) == network.document()
+    assert exported(daemon) == unordered(network.document())
 
 
 @pytest.mark.once
