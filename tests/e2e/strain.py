@@ -11,7 +11,7 @@ from paths import BUILD
 from pcep_wire import Type
 from snmp import oid, serve
 from speakers import call, no_path_reply
-from waiting import PATIENCE
+from waiting import PATIENCE, wait_for
 
 MIB = 1 << 20
 RATE = oid("pcePcepNotificationsMaxRate", 0)
@@ -27,6 +27,9 @@ class Strained:
         self.process = pathlib.Path(f"/proc/{self.daemon.process.pid}")
         self.bystander = call(self.daemon, 250).establish(1, 255)
         self.bystander.barrier()
+        # The daemon closes a client's descriptor a moment after pcepctl has its answer.
+        wait_for(lambda: (self.process / "net/unix").read_text().count(
+            f" {self.daemon.socket}\n") == 1, "the last control client to be gone")
         self.began = time.monotonic()
         self.memory_at_first = self.peak_memory()
 

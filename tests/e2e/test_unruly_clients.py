@@ -94,12 +94,12 @@ def test_a_flood_of_clients(lab):
 
     with repeating(crowd):
         pce.assert_serves_the_peer()
-    wait_equal(pce.descriptors, descriptors)
+    wait_for(lambda: pce.descriptors() <= descriptors, "the descriptors to be closed")
     with contextlib.ExitStack() as connections:
         for _ in range(500):
             connections.enter_context(client(pce.daemon))
         pce.assert_log_is_limited("control client refused")
-    wait_equal(pce.descriptors, descriptors)
+    wait_for(lambda: pce.descriptors() <= descriptors, "the descriptors to be closed")
     assert pce.daemon.show("status")["sessions-up"] == 1
     pce.assert_grew_less_than(8 * MIB)
 

@@ -11,7 +11,7 @@ import pcep_wire as wire
 from pcep_wire import Type
 from speakers import DESTINATION, SOURCE, call, join, no_path_reply
 from strain import MIB, Strained, repeating
-from waiting import wait_equal, wait_for
+from waiting import wait_for
 
 LONG_PATH = {"pcep-bridge:static-path": [{"source": SOURCE, "destination": DESTINATION,
                                           "hop": [f"198.51.100.{n}" for n in range(10, 74)]}]}
@@ -168,4 +168,4 @@ def test_refused_connections_that_stay_open_hold_256_descriptors_at_most(lab):
     pce.bystander.barrier()
     pce.bystander.barrier()
     assert pce.descriptors() <= descriptors + 256
-    wait_equal(pce.descriptors, descriptors)
+    wait_for(lambda: pce.descriptors() <= descriptors, "the descriptors to be closed")
