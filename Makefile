@@ -40,7 +40,7 @@ ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl tests/unit tests/bench test
 C_FILES := $(call sources,$(ALL_FOLDERS))
 HEADERS := $(wildcard $(addsuffix /*.h,$(ALL_FOLDERS)))
 
-.PHONY: all bench clean demo test test-unit test-e2e packages lint format docs check-libraries
+.PHONY: all bench clean demo test test-unit test-e2e lint format docs check-libraries
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/pcepd $(BUILD)/pcepctl
@@ -105,9 +105,6 @@ test:
 	@$(MAKE) --no-print-directory test-e2e
 	@$(MAKE) --no-print-directory test-e2e VARIANT=asan TESTS='-m "not once"'
 	@$(MAKE) --no-print-directory test-e2e VARIANT=tsan TESTS='-m threads'
-
-packages:
-	@tests/install-packages $(sort $(TEST_PACKAGES) $(LINT_PACKAGES))
 
 lint:
 	@tests/install-packages $(LINT_PACKAGES)

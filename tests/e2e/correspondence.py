@@ -158,7 +158,7 @@ def differences(found, expected):
 
 
 def drifting_cells(before, after):
-    """The bounds of what moves while nothing but time passes and Keepalives flow."""
+    """The bounds of what moves while time passes, Keepalives flow and dialling is retried."""
     for cell, value in before.items():
         name, *index = cell
         heard = ("pcePcepSessNumKeepaliveRcvd", *index)
@@ -166,7 +166,7 @@ def drifting_cells(before, after):
             yield cell, Between(0, before["pcePcepSessPeerDeadTimer", *index])
         elif name in COUNTDOWNS:
             yield cell, Between(after[cell], value)
-        elif "NumKeepalive" in name:
+        elif "NumKeepalive" in name or name == "pcePcepSessConnectRetry":
             yield cell, Between(value, after[cell])
 
 
