@@ -16,10 +16,26 @@ EMBED(te_types_text, "ietf-te-types.yang");
 EMBED(te_topology_text, "ietf-te-topology.yang");
 EMBED(te_text, "ietf-te.yang");
 EMBED(computation_text, "ietf-te-path-computation.yang");
+EMBED(access_control_text, "ietf-netconf-acm.yang");
+EMBED(interfaces_text, "ietf-interfaces.yang");
+EMBED(interface_types_text, "iana-if-type.yang");
+EMBED(key_chain_text, "ietf-key-chain.yang");
+EMBED(routing_types_text, "ietf-routing-types.yang");
+EMBED(routing_text, "ietf-routing.yang");
+EMBED(mpls_text, "ietf-mpls.yang");
+EMBED(mpls_static_text, "ietf-mpls-static.yang");
+EMBED(rsvp_text, "ietf-rsvp.yang");
+EMBED(rsvp_extended_text, "ietf-rsvp-extended.yang");
+EMBED(packet_types_text, "ietf-te-packet-types.yang");
+EMBED(te_device_text, "ietf-te-device.yang");
+EMBED(te_mpls_text, "ietf-te-mpls.yang");
+EMBED(rsvp_te_text, "ietf-rsvp-te.yang");
+EMBED(rsvp_te_mpls_text, "ietf-rsvp-te-mpls.yang");
 EMBED(bridge_text, "pcep-bridge.yang");
 EMBED(deviations_text, "pcep-bridge-deviations.yang");
 EMBED(topology_deviations_text, "pcep-bridge-topology-deviations.yang");
 EMBED(te_deviations_text, "pcep-bridge-te-deviations.yang");
+EMBED(routing_deviations_text, "pcep-bridge-routing-deviations.yang");
 
 EMBED(pcep_2017_text, "2017/ietf-pcep.yang");
 EMBED(stats_2017_text, "2017/ietf-pcep-stats.yang");
@@ -37,10 +53,26 @@ static const struct {
     {"2025-09-12", "ietf-te-topology", te_topology_text},
     {"2025-09-12", "ietf-te", te_text},
     {"2025-09-12", "ietf-te-path-computation", computation_text},
+    {"2025-09-12", "ietf-netconf-acm", access_control_text},
+    {"2025-09-12", "ietf-interfaces", interfaces_text},
+    {"2025-09-12", "iana-if-type", interface_types_text},
+    {"2025-09-12", "ietf-key-chain", key_chain_text},
+    {"2025-09-12", "ietf-routing-types", routing_types_text},
+    {"2025-09-12", "ietf-routing", routing_text},
+    {"2025-09-12", "ietf-mpls", mpls_text},
+    {"2025-09-12", "ietf-mpls-static", mpls_static_text},
+    {"2025-09-12", "ietf-rsvp", rsvp_text},
+    {"2025-09-12", "ietf-rsvp-extended", rsvp_extended_text},
+    {"2025-09-12", "ietf-te-packet-types", packet_types_text},
+    {"2025-09-12", "ietf-te-device", te_device_text},
+    {"2025-09-12", "ietf-te-mpls", te_mpls_text},
+    {"2025-09-12", "ietf-rsvp-te", rsvp_te_text},
+    {"2025-09-12", "ietf-rsvp-te-mpls", rsvp_te_mpls_text},
     {"2025-09-12", "pcep-bridge", bridge_text},
     {"2025-09-12", "pcep-bridge-deviations", deviations_text},
     {"2025-09-12", "pcep-bridge-topology-deviations", topology_deviations_text},
     {"2025-09-12", "pcep-bridge-te-deviations", te_deviations_text},
+    {"2025-09-12", "pcep-bridge-routing-deviations", routing_deviations_text},
     {"2017-07-01", "ietf-pcep", pcep_2017_text},
     {"2017-07-01", "ietf-pcep-stats", stats_2017_text},
 };

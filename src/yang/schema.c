@@ -12,8 +12,45 @@ static const char *pcep_features[] = {"svec",     "objective-function", "path-ke
 static const char *pcep_2017_features[] = {"svec", "stateful", NULL};
 static const char *stats_features[] = {"reset-all", NULL};
 static const char *te_types_features[] = {"path-optimization-metric",
-                                          "path-optimization-objective-function", NULL};
+                                          "path-optimization-objective-function",
+                                          "extended-admin-groups",
+                                          "named-extended-admin-groups",
+                                          "named-srlg-groups",
+                                          "named-path-constraints",
+                                          NULL};
 static const char *computation_features[] = {"svec", NULL};
+static const char *interfaces_features[] = {"if-mib", NULL};
+static const char *routing_features[] = {"router-id", NULL};
+static const char *key_chain_features[] = {"hex-key-string", "accept-tolerance",
+                                           "independent-send-accept-lifetime", NULL};
+
+/*
+ * Identities can be values only if their module is loaded, and not just imported. The order is that
+ * in which the modules' additions to a node are printed.
+ */
+static const struct {
+    const char *name;
+    const char **features;
+} te_modules[] = {
+    {"ietf-routing-types", NULL},
+    {"ietf-te-types", te_types_features},
+    {"ietf-te-packet-types", NULL},
+    {"ietf-te-topology", NULL},
+    {"ietf-interfaces", interfaces_features},
+    {"iana-if-type", NULL},
+    {"ietf-key-chain", key_chain_features},
+    {"ietf-routing", routing_features},
+    {"ietf-mpls", NULL},
+    {"ietf-mpls-static", NULL},
+    {"ietf-rsvp", NULL},
+    {"ietf-rsvp-extended", NULL},
+    {"ietf-te", NULL},
+    {"ietf-te-path-computation", computation_features},
+    {"ietf-te-device", NULL},
+    {"ietf-te-mpls", NULL},
+    {"ietf-rsvp-te", NULL},
+    {"ietf-rsvp-te-mpls", NULL},
+};
 
 static LY_ERR provide_module(const char *name, const char *revision, const char *submodule,
                              const char *submodule_revision, void *context, LYS_INFORMAT *format,
@@ -33,10 +70,19 @@ static LY_ERR provide_module(const char *name, const char *revision, const char 
     return *text ? LY_SUCCESS : LY_ENOTFOUND;
 }
 
+static bool load_te_modules(struct ly_ctx *context)
+{
+    for (size_t i = 0; i < COUNT_OF(te_modules); i++)
+        if (!ly_ctx_load_module(context, te_modules[i].name, NULL, te_modules[i].features))
+            return false;
+    return true;
+}
+
 static bool load_deviations(struct ly_ctx *context)
 {
     return ly_ctx_load_module(context, YANG_OWN_MODULE "-deviations", NULL, NULL) &&
            ly_ctx_load_module(context, YANG_OWN_MODULE "-topology-deviations", NULL, NULL) &&
+           ly_ctx_load_module(context, YANG_OWN_MODULE "-routing-deviations", NULL, NULL) &&
            ly_ctx_load_module(context, YANG_OWN_MODULE "-te-deviations", NULL, NULL);
 }
 
@@ -51,12 +97,8 @@ static bool load_modules(struct yang_schema *schema, const char *folder)
                ly_ctx_load_module(context, "ietf-pcep-stats", revision, NULL) &&
                ly_ctx_compile(context) == LY_SUCCESS;
 
-    /* Identities can be values only if their module is loaded, and not just imported. */
     return (!folder || ly_ctx_set_searchdir(context, folder) == LY_SUCCESS) &&
-           ly_ctx_load_module(context, "ietf-te-types", NULL, te_types_features) &&
-           ly_ctx_load_module(context, "ietf-te-topology", NULL, NULL) &&
-           ly_ctx_load_module(context, "ietf-te", NULL, NULL) &&
-           ly_ctx_load_module(context, "ietf-te-path-computation", NULL, computation_features) &&
+           load_te_modules(context) &&
            ly_ctx_load_module(context, "ietf-pcep", revision, pcep_features) &&
            ly_ctx_load_module(context, "ietf-pcep-stats", revision, stats_features) &&
            (schema->own_module = ly_ctx_load_module(context, YANG_OWN_MODULE, NULL, NULL)) &&

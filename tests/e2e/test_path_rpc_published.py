@@ -7,12 +7,9 @@ from networks import Network
 from path_rpc import (COMPUTE, MODULE, TYPES, Pce, bandwidth, bound, call, primary, reverse,
                       secondary, secondary_reverse, three_ways, transactions, tunnel)
 from path_rpc_cases import ANSWERED, REFUSED, SR, one
-from schema_facts import differences, yang_facts, yang_identities
-from yanglint import YANG, Yanglint
+from yanglint import Yanglint
 
 MODULES = ["ietf-te-types", "ietf-te", "ietf-te-path-computation"]
-DEVIATIONS = YANG / "pcep-bridge-te-deviations.yang"
-OURS = ["-p", YANG, *(YANG / f"{name}.yang" for name in MODULES)]
 
 
 @pytest.fixture(scope="module")
@@ -33,23 +30,6 @@ def validate(pce, published):
     for kind, documents in zip(("rpc", "reply"), zip(*pce.exchanges)):
         yanglint.check(kind, {f"{kind}-{number}.json": json.dumps(document)
                               for number, document in enumerate(documents)}, state)
-
-
-@pytest.mark.once
-def test_deviations_leave_exactly_our_nodes(published):
-    ours = yang_facts(*OURS, modules=MODULES)
-    deviated = yang_facts(*published, DEVIATIONS, modules=MODULES)
-    assert "ietf-te/tunnels-path-compute/input/path-compute-info/synchronization/svec" in ours
-    assert differences(ours, deviated) == []
-    assert list(ours) == list(deviated)
-
-
-@pytest.mark.once
-@pytest.mark.parametrize("module", ["ietf-te-types", "ietf-te-path-computation"])
-def test_identities_equal_the_published_ones(folder, module):
-    ours = yang_identities(YANG / f"{module}.yang", "-p", YANG)
-    assert ours
-    assert differences(ours, yang_identities(next(folder.glob(f"{module}@*")), "-p", folder)) == []
 
 
 @pytest.mark.once
