@@ -35,7 +35,7 @@ LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(shell pkg-confi
 
 sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
-CORE_FOLDERS := src/base src/model src/observe src/path src/pcep src/te src/yang mapping agent
+CORE_FOLDERS := src/base src/model src/observe src/path src/pcep src/rsvp src/te src/yang mapping agent
 ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl tests/unit tests/bench tests/fuzz
 C_FILES := $(call sources,$(ALL_FOLDERS))
 HEADERS := $(wildcard $(addsuffix /*.h,$(ALL_FOLDERS)))

@@ -106,7 +106,7 @@ struct entity *entity_copy_rows(const struct entity *entity)
 
     copy->settings = settings_copy(&entity->settings);
     copy->peers = copy->sessions = copy->path_keys = (struct sorted){0};
-    copy->lsp_db.lsps = (struct lsp_list){0};
+    copy->lsp_db.lsps = (struct ordered){0};
     for (size_t i = 0; i < entity->peers.count; i++)
         append_peer_copy(copy, entity->peers.items[i]);
     return copy;

@@ -1,6 +1,7 @@
 #include "model/events.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/thread.h"
 
@@ -30,25 +31,26 @@ void event_hub_set_rate(struct event_hub *hub, uint32_t rate)
     }
 }
 
-static struct session_event *slot(const struct event_queue *queue, size_t position)
+static void *slot(const struct event_queue *queue, size_t position)
 {
-    return &queue->ring[(queue->first + position) % queue->capacity];
+    return queue->ring + (queue->first + position) % queue->capacity * queue->hub->event_size;
 }
 
 static void grow(struct event_queue *queue)
 {
     size_t capacity = GREATER(queue->capacity * 2, SMALLEST_RING);
-    struct session_event *ring = xcalloc(capacity, sizeof *ring);
+    size_t size = queue->hub->event_size;
+    char *ring = xcalloc(capacity, size);
 
     for (size_t i = 0; i < queue->capacity; i++)
-        ring[i] = *slot(queue, i);
+        memcpy(ring + i * size, slot(queue, i), size);
     free(queue->ring);
     queue->ring = ring;
     queue->capacity = capacity;
     queue->first = 0;
 }
 
-static void push(struct event_queue *queue, const struct session_event *event)
+static void push(struct event_queue *queue, const void *event)
 {
     if (queue->count == EVENT_QUEUE_LIMIT) {
         drop(queue, 1);
@@ -58,7 +60,7 @@ static void push(struct event_queue *queue, const struct session_event *event)
         grow(queue);
     if (queue->count == queue->lent)
         wakeup_ring(queue->wakeup);
-    *slot(queue, queue->count++) = *event;
+    memcpy(slot(queue, queue->count++), event, queue->hub->event_size);
 }
 
 enum event_kind event_of_overload(enum side side, bool active)
@@ -68,7 +70,7 @@ enum event_kind event_of_overload(enum side side, bool active)
     return active ? EVENT_PEER_OVERLOAD : EVENT_PEER_OVERLOAD_CLEAR;
 }
 
-static void publish(struct event_hub *hub, const struct session_event *event)
+void event_hub_publish(struct event_hub *hub, const void *event)
 {
     struct event_queue *queue;
 
@@ -84,13 +86,13 @@ static void publish(struct event_hub *hub, const struct session_event *event)
 void event_hub_raise(struct event_hub *hub, enum event_kind kind,
                      const struct session_status *status, usec_t now)
 {
-    publish(hub, &(struct session_event){kind, false, now, clock_wall(), *status});
+    event_hub_publish(hub, &(struct session_event){kind, false, now, clock_wall(), *status});
 }
 
 void event_hub_raise_recorded(struct event_hub *hub, enum event_kind kind,
                               const struct session_status *status, usec_t now)
 {
-    publish(hub, &(struct session_event){kind, true, now, clock_wall(), *status});
+    event_hub_publish(hub, &(struct session_event){kind, true, now, clock_wall(), *status});
 }
 
 void event_queue_open(struct event_queue *queue, struct event_hub *hub,
@@ -117,12 +119,12 @@ usec_t event_queue_due(struct event_queue *queue, usec_t now)
     return rate_window_opens(&queue->recent, rate ? GREATER(rate / queue->weight, 1) : 0, now);
 }
 
-bool event_queue_take(struct event_queue *queue, struct session_event *event, usec_t now)
+bool event_queue_take(struct event_queue *queue, void *event, usec_t now)
 {
     if (event_queue_due(queue, now) > now)
         return false;
     rate_window_add(&queue->recent, now);
-    *event = *slot(queue, queue->lent++);
+    memcpy(event, slot(queue, queue->lent++), queue->hub->event_size);
     return true;
 }
 

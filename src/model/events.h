@@ -45,6 +45,7 @@ struct event_totals {
 
 struct event_hub {
     LIST_HEAD(, event_queue) queues;
+    size_t event_size; /* of the one struct that its events are */
     uint32_t rate;
     struct event_totals totals;
 };
@@ -54,7 +55,7 @@ struct event_queue {
     struct event_hub *hub;
     enum event_consumer consumer;
     int wakeup;
-    struct session_event *ring;
+    char *ring;
     size_t capacity;
     size_t first;
     size_t count;
@@ -68,6 +69,7 @@ enum event_kind event_of_overload(enum side side, bool active);
 
 /* Per second; 0 discards every event, and those that are waiting. */
 void event_hub_set_rate(struct event_hub *hub, uint32_t rate);
+void event_hub_publish(struct event_hub *hub, const void *event);
 void event_hub_raise(struct event_hub *hub, enum event_kind kind,
                      const struct session_status *status, usec_t now);
 
@@ -83,7 +85,7 @@ void event_queue_close(struct event_queue *queue);
 usec_t event_queue_due(struct event_queue *queue, usec_t now);
 
 /* Copies out the next event if it is due. It keeps its place until it is released. */
-bool event_queue_take(struct event_queue *queue, struct session_event *event, usec_t now);
+bool event_queue_take(struct event_queue *queue, void *event, usec_t now);
 
 /* The oldest event taken has been delivered. */
 void event_queue_release(struct event_queue *queue);

@@ -17,19 +17,17 @@ int lsp_key_compare(const void *a, const void *b)
 
 struct lsp *lsp_db_find(const struct lsp_db *db, const struct lsp_key *key)
 {
-    struct lsp *lsp = lsp_list_at(&db->lsps, lsp_list_position(&db->lsps, key));
-
-    return lsp && lsp_key_compare(&lsp->key, key) == 0 ? lsp : NULL;
+    return ordered_find(&db->lsps, lsp_key_compare, key);
 }
 
 size_t lsp_db_position(const struct lsp_db *db, const struct ip_address *pcc, uint32_t plsp_id)
 {
-    return lsp_list_position(&db->lsps, &(struct lsp_key){*pcc, 0, plsp_id});
+    return ordered_lower_bound(&db->lsps, lsp_key_compare, &(struct lsp_key){*pcc, 0, plsp_id});
 }
 
 struct lsp *lsp_db_at(const struct lsp_db *db, size_t position, const struct ip_address *pcc)
 {
-    struct lsp *lsp = lsp_list_at(&db->lsps, position);
+    struct lsp *lsp = ordered_at(&db->lsps, position);
 
     return lsp && ip_address_compare(&lsp->key.pcc, pcc) == 0 ? lsp : NULL;
 }
@@ -40,7 +38,7 @@ struct lsp *lsp_db_add(struct lsp_db *db, const struct lsp_key *key)
 
     lsp->key = *key;
     lsp->serial = ++db->last_serial;
-    lsp_list_insert(&db->lsps, lsp);
+    ordered_insert(&db->lsps, lsp_key_compare, lsp, lsp);
     return lsp;
 }
 
@@ -67,7 +65,7 @@ static void lsp_free(void *item)
 void lsp_db_remove(struct lsp_db *db, struct lsp *lsp)
 {
     db->bytes -= lsp->size;
-    lsp_list_remove(&db->lsps, lsp);
+    ordered_remove(&db->lsps, lsp_key_compare, lsp, lsp);
     lsp_free(lsp);
 }
 
@@ -102,14 +100,16 @@ struct lsp_db lsp_db_copy(const struct lsp_db *db)
 {
     struct lsp_db copy = {.last_serial = db->last_serial, .version = db->version};
 
-    for (size_t i = 0; i < db->lsps.count; i++)
-        lsp_list_insert(&copy.lsps, lsp_copy(lsp_list_at(&db->lsps, i)));
+    for (size_t i = 0; i < db->lsps.count; i++) {
+        struct lsp *lsp = lsp_copy(ordered_at(&db->lsps, i));
+        ordered_insert(&copy.lsps, lsp_key_compare, lsp, lsp);
+    }
     return copy;
 }
 
 void lsp_db_free(struct lsp_db *db)
 {
-    lsp_list_free(&db->lsps, lsp_free);
+    ordered_free(&db->lsps, lsp_free);
 }
 
 struct sorted path_keys_copy(const struct sorted *keys)

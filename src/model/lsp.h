@@ -6,8 +6,7 @@
 #define MODEL_LSP_H
 
 #include "base/clock.h"
-#include "base/sorted.h"
-#include "model/lsp_list.h"
+#include "base/ordered.h"
 #include "model/route.h"
 
 /* Each is a truth value, but for the last two. */
@@ -107,7 +106,7 @@ struct lsp {
 };
 
 struct lsp_db {
-    struct lsp_list lsps; /* by PCC, PLSP-ID and LSP id */
+    struct ordered lsps; /* by PCC, PLSP-ID and LSP id */
     size_t bytes;
     uint64_t last_serial;
     uint64_t version; /* of a PCC's own LSPs; 0 for none */

@@ -13,7 +13,11 @@ void model_init(struct model *model, usec_t now)
     ROW_SET_HAS(&model->summary, last_change, false);
     ROW_SET_HAS(&model->summary, next_index, false);
     pthread_mutex_init(&model->lock, NULL);
-    LIST_INIT(&model->events.queues);
+    tunnel_state_init(&model->tunnels);
+    model->events.event_size = sizeof(struct session_event);
+    model->tunnel_events = (struct event_hub){.event_size = sizeof(struct tunnel_event)};
+    model->forwarding_events =
+        (struct event_hub){.event_size = sizeof(struct forwarding_event), .rate = UINT32_MAX};
 }
 
 static void free_entity(void *entity)
@@ -24,6 +28,7 @@ static void free_entity(void *entity)
 void model_free(struct model *model)
 {
     sorted_free(&model->entities, free_entity);
+    tunnel_state_free(&model->tunnels);
     pthread_mutex_destroy(&model->lock);
 }
 

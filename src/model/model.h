@@ -8,7 +8,7 @@
 #include <pthread.h>
 
 #include "model/entity.h"
-#include "model/events.h"
+#include "model/tunnel.h"
 
 /* Facts about the table of entities, as a row. They are absent until model_note_change. */
 struct model_summary {
@@ -25,6 +25,11 @@ struct model {
     bool uptime_is_masters; /* until a master agent is met, sysUpTime counts from our own start */
     struct event_hub events;
     struct model_summary summary;
+
+    struct rsvp_state rsvp;
+    struct tunnel_state tunnels;
+    struct event_hub tunnel_events;     /* with RFC 3812's own rate */
+    struct event_hub forwarding_events; /* with no limit on the rate, and no traps */
 };
 
 /* What a view needs to turn stored moments into time stamps and seconds left. */

@@ -146,9 +146,9 @@ struct report *show_lsps(const struct lsp_db *db, bool whole)
     struct report *report = report_new_list();
 
     for (size_t i = 0; i < db->lsps.count; i++) {
-        show_summary(report, lsp_list_at(&db->lsps, i), whole);
+        show_summary(report, ordered_at(&db->lsps, i), whole);
         if (whole)
-            show_details(report, lsp_list_at(&db->lsps, i));
+            show_details(report, ordered_at(&db->lsps, i));
         report_end_row(report);
     }
     return report;

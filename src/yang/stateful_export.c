@@ -122,13 +122,13 @@ static struct member *members_of(void *const *lsps, size_t lsp_count, size_t *co
 
 static void add_groups(const struct stateful_writer *writer, struct outline_node *db)
 {
-    const struct lsp_list *list = &writer->entity->lsp_db.lsps;
+    const struct ordered *list = &writer->entity->lsp_db.lsps;
     struct outline_node *group = NULL;
     struct sorted lsps = {0};
     size_t count;
 
     for (size_t i = 0; i < list->count; i++)
-        sorted_append(&lsps, lsp_list_at(list, i));
+        sorted_append(&lsps, ordered_at(list, i));
 
     struct member *members = members_of(lsps.items, lsps.count, &count);
     sorted_free(&lsps, NULL);
@@ -237,7 +237,7 @@ void lsp_db_export(const struct stateful_writer *writer, struct outline_node *no
     node = add(writer, node, "lsp-db", NULL);
     add_groups(writer, node);
     for (size_t i = 0; i < db->lsps.count; i++)
-        add_lsp(writer, node, lsp_list_at(&db->lsps, i));
+        add_lsp(writer, node, ordered_at(&db->lsps, i));
     if (db->version)
         (writer->entity->settings.role & ROLE_PCC ? add_number : add_own_number)(
             writer, node, "db-ver", db->version);

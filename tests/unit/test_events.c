@@ -12,7 +12,7 @@ struct fixture {
 
 static void set_up(struct fixture *fixture, uint32_t rate)
 {
-    *fixture = (struct fixture){.hub.rate = rate};
+    *fixture = (struct fixture){.hub = {.event_size = sizeof(struct session_event), .rate = rate}};
     event_queue_open(&fixture->queue, &fixture->hub, CONSUMER_SNMP, wakeup_open());
 }
 
