@@ -144,7 +144,7 @@ static bool give_up_privileges(const struct options *options, struct error *erro
 {
     if (options->capture_count && geteuid() == 0)
         log_info("giving up root's capabilities; --user NAME would give up its files too");
-    return (!options->capture_count && !options->user) || privilege_drop(error);
+    return (!options->capture_count && !options->user) || privilege_drop(false, error);
 }
 
 /* All that can fail, while there is one thread and no peer has been told anything. */

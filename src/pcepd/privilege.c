@@ -54,12 +54,14 @@ bool privilege_become(const char *user, struct error *error)
     unsetenv("XDG_STATE_HOME");
     return (prctl(PR_SET_KEEPCAPS, 1, 0, 0, 0) == 0 && initgroups(user, gid) == 0 &&
             setresgid(gid, gid, gid) == 0 && setresuid(uid, uid, uid) == 0 &&
-            keep_capabilities(1U << CAP_NET_BIND_SERVICE)) ||
+            keep_capabilities(1U << CAP_NET_BIND_SERVICE | 1U << CAP_NET_RAW)) ||
            FAIL(error, "cannot become the user %s: %s", user, strerror(errno));
 }
 
-bool privilege_drop(struct error *error)
+bool privilege_drop(bool keeps_raw_sockets, struct error *error)
 {
-    return (keep_capabilities(0) && prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0) ||
+    uint32_t kept = keeps_raw_sockets ? 1U << CAP_NET_RAW : 0;
+
+    return (keep_capabilities(kept) && prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0) ||
            FAIL(error, "cannot give up privileges: %s", strerror(errno));
 }

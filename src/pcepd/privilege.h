@@ -6,10 +6,13 @@
 
 bool privilege_check_user(const char *user, struct error *error);
 
-/* Only the right to bind a low port is kept, for --snmp-listen. */
+/* Until privilege_drop, it may still bind a low port, for --snmp-listen, and open raw sockets. */
 bool privilege_become(const char *user, struct error *error);
 
-/* Every capability goes, and no program that is run can bring one back. */
-bool privilege_drop(struct error *error);
+/*
+ * Every capability goes, and no program that is run can bring one back. RSVP keeps CAP_NET_RAW,
+ * since its interfaces may appear at any time.
+ */
+bool privilege_drop(bool keeps_raw_sockets, struct error *error);
 
 #endif
