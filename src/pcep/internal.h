@@ -34,6 +34,7 @@ struct pcep_speaker {
     struct timer_queue *timers;
     struct pcep_transport *transport;
     struct path_service *paths; /* it outlives the speaker, and so may a job */
+    struct te_manager *manager; /* may be NULL */
     bool shut_down;
 
     struct sorted neighbors;          /* by address */

@@ -20,6 +20,12 @@ struct pcep_speaker *pcep_speaker_new(struct model *model, struct timer_queue *t
     return speaker;
 }
 
+void pcep_speaker_attach(struct pcep_speaker *speaker, struct te_manager *manager, usec_t now)
+{
+    (void)now;
+    speaker->manager = manager;
+}
+
 bool pcep_speaker_is_enabled(const struct pcep_speaker *speaker)
 {
     return !speaker->shut_down && pcep_settings(speaker)->enabled &&

@@ -13,6 +13,14 @@
 struct pcep_speaker *pcep_speaker_new(struct model *model, struct timer_queue *timers,
                                       struct pcep_transport *transport, struct path_service *paths);
 
+struct te_manager;
+
+/*
+ * Gives it the tunnels, before or after its first configuration. It has to do with them only while
+ * it is a PCC, and until it is shut down. The manager must outlive it.
+ */
+void pcep_speaker_attach(struct pcep_speaker *speaker, struct te_manager *manager, usec_t now);
+
 /*
  * Makes the speaker match a configuration, given as an entity with its configured peers. The first
  * call adds the entity to the model; later ones close only the sessions that the change rules out.
