@@ -19,6 +19,19 @@ static bool add_leaves(struct lyd_node *node, const struct map_notification *not
     return true;
 }
 
+bool yang_notification_print(const struct lyd_node *node, usec_t wall_time, struct buffer *out)
+{
+    struct buffer body = {0};
+    bool ok = yang_print(node, LYD_JSON, true, &body);
+
+    /* The body is an object with one member, which joins eventTime in the envelope. */
+    if (ok)
+        buffer_printf(out, "{\"ietf-restconf:notification\":{\"eventTime\":\"%s\",%s}\n",
+                      clock_date_text(wall_time).text, body.data + 1);
+    buffer_free(&body);
+    return ok;
+}
+
 bool yang_notification_line(const struct yang_schema *schema, const struct session_event *event,
                             usec_t uptime_origin, bool with_index, struct buffer *out,
                             struct error *error)
@@ -30,18 +43,12 @@ bool yang_notification_line(const struct yang_schema *schema, const struct sessi
     const struct map_notification *notification =
         map_find_notification(schema->mapping, event->kind);
     struct lyd_node *node = NULL;
-    struct buffer body = {0};
     bool ok = lyd_new_inner(NULL, schema->row_nodes[ROW_ENTITY]->module, notification->yang, 0,
                             &node) == LY_SUCCESS &&
               add_leaves(node, notification, event, uptime_origin) &&
               (!with_index || !lyd_new_term(node, schema->own_module, "index", index, 0, NULL)) &&
-              yang_print(node, LYD_JSON, true, &body);
+              yang_notification_print(node, event->wall_time, out);
 
-    /* The body is an object with one member, which joins eventTime in the envelope. */
-    if (ok)
-        buffer_printf(out, "{\"ietf-restconf:notification\":{\"eventTime\":\"%s\",%s}\n",
-                      clock_date_text(event->wall_time).text, body.data + 1);
-    buffer_free(&body);
     lyd_free_all(node);
     return ok || yang_fail(schema, error);
 }
