@@ -2,9 +2,9 @@
 
 #include "base/file.h"
 #include "mapping/value.h"
-#include "pcepd/command_tunnels.h"
 #include "pcepd/observed.h"
 #include "pcepd/served.h"
+#include "pcepd/show.h"
 #include "pcepd/show_stateful.h"
 
 /* The columns that fit a terminal. JSON has every field. */
@@ -241,7 +241,7 @@ bool command_show(struct command *command)
     const char *topic = arguments_get(&command->arguments, ARGUMENT_OPERAND);
 
     if (topic && strcmp(topic, "tunnels") == 0)
-        return command_show_tunnels(command);
+        return show_tunnels(command);
 
     struct report *report = !topic || strcmp(topic, "status") == 0 ? show_status(command->daemon)
                             : strcmp(topic, "lsps") == 0           ? show_lsp_db(command)
