@@ -91,6 +91,10 @@ class Pcepd:
     def start(self, wrapper=(), wait_for_snmp=True):
         starts = self.log().count(" ready\n")
         self.spawn(wrapper)
+        self.wait_for_start(starts, wait_for_snmp)
+
+    def wait_for_start(self, starts, wait_for_snmp=True):
+        """`starts` is how often it was ready before."""
         wait_for(lambda: self.log().count(" ready\n") > starts or self.process.poll() is not None,
                  "pcepd to start")
         assert self.process.poll() is None, self.log()

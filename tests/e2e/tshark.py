@@ -1,6 +1,8 @@
-"""Wireshark's dissector, as a second opinion on PCEP messages such as a peer's `received`."""
+"""Wireshark's dissectors, as a second opinion on PCEP messages and on frames."""
 import json
+import re
 
+import captures
 from pcep_wire import PORT
 
 
@@ -9,6 +11,23 @@ def dissect(lab, messages, *fields):
     capture = lab.new_folder("tshark") / "capture"
     lab.run(["text2pcap", "-q", "-T", f"{PORT},{PORT}", "-", capture],
             input="".join(f"000000 {message.hex(' ')}\n" for message in messages))
+    return dissect_file(lab, capture, *fields)
+
+
+def dissect_file(lab, capture, *fields):
     options = [word for field in fields for word in ("-e", field)]
     packets = json.loads(lab.run(["tshark", "-n", "-r", capture, "-T", "json", *options]).stdout)
     return [packet["_source"]["layers"] for packet in packets]
+
+
+def explain(lab, frames):
+    """All that it has to say of each Ethernet frame, which is a captures.Packet, as text."""
+    text = lab.run(["tshark", "-n", "-V", "-o", "ip.check_checksum:TRUE", "-r", "-"],
+                   input=captures.pcap(frames), text=False).stdout.decode(errors="replace")
+    return re.split(r"^(?=Frame \d+:)", text, flags=re.M)[1:]
+
+
+def faults(explanation):
+    """The lines in which it complains. A wrong RSVP checksum is no expert's matter to it."""
+    return re.findall(r"^.*(?:Expert Info \((?:Warning|Error)|Malformed|\[incorrect).*$",
+                      explanation, re.M)
