@@ -59,9 +59,27 @@ static void isolate_library(void)
     snmp_register_callback(SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_LOGGING, on_library_log, NULL);
 }
 
+bool agent_wants_tunnels(void)
+{
+    model_lock(agent.model);
+    bool wants = !tunnel_state_is_empty(&agent.model->tunnels);
+    model_unlock(agent.model);
+    return wants;
+}
+
+void agent_set_serves_tunnels(bool serves)
+{
+    model_lock(agent.model);
+    agent.serves_tunnels = serves;
+    model_unlock(agent.model);
+}
+
 bool agent_prepare(const struct agent_options *options, struct model *model, struct error *error)
 {
     agent.options = *options;
+    agent.mibs[agent.mib_count++] = &te_mapping;
+    for (size_t i = 0; i < options->mib_count; i++)
+        agent.mibs[agent.mib_count++] = options->mibs[i];
     agent.model = model;
     agent.status.own_agent = options->listen_address != NULL;
     mode = agent.status.own_agent ? &agent_standalone_mode : &agent_subagent_mode;
@@ -78,8 +96,9 @@ bool agent_prepare(const struct agent_options *options, struct model *model, str
     init_snmp(AGENT_NAME);
     if (!mode->open(error))
         return false;
-    event_queue_open(&agent.traps, &model->events, CONSUMER_SNMP, wakeup);
-    agent.traps.weight = (uint32_t)options->mib_count;
+    event_queue_open(&agent.traps[QUEUE_SESSIONS], &model->events, CONSUMER_SNMP, wakeup);
+    event_queue_open(&agent.traps[QUEUE_TUNNELS], &model->tunnel_events, CONSUMER_SNMP, wakeup);
+    agent.traps[QUEUE_SESSIONS].weight = (uint32_t)options->mib_count;
     return true;
 }
 
@@ -125,7 +144,8 @@ static void *run(void *unused)
     mode->close();
     snmp_shutdown(AGENT_NAME);
     model_lock(agent.model);
-    event_queue_close(&agent.traps);
+    for (size_t i = 0; i < AGENT_QUEUES; i++)
+        event_queue_close(&agent.traps[i]);
     model_unlock(agent.model);
     return NULL;
 }
@@ -140,7 +160,12 @@ struct agent_status agent_status(void)
 {
     struct agent_status status = agent.status;
 
-    status.traps_queued = agent.traps.count;
+    status.traps_queued = agent.traps[QUEUE_SESSIONS].count + agent.traps[QUEUE_TUNNELS].count;
+    if (status.serving && agent.serves_tunnels == tunnel_state_is_empty(&agent.model->tunnels)) {
+        status.serving = false;
+        error_format(&status.problem, "%s is not %sregistered yet", te_mapping.mib,
+                     agent.serves_tunnels ? "un" : "");
+    }
     return status;
 }
 

@@ -24,7 +24,7 @@ struct agent_options {
     const char *listen_address; /* not NULL for an agent of our own */
     const char *conf_path;
     const char *state_folder;          /* for the SNMPv3 engine's identity; may be NULL */
-    const struct mapping *const *mibs; /* in OID order */
+    const struct mapping *const *mibs; /* of PCEP, in OID order; that of tunnels is added */
     size_t mib_count;
 };
 

@@ -10,6 +10,7 @@
 enum agentx_pdu {
     AGENTX_CLOSE = 2,
     AGENTX_REGISTER = 3,
+    AGENTX_UNREGISTER = 4,
     AGENTX_GET = 5,
     AGENTX_GET_NEXT = 6,
     AGENTX_TEST_SET = 8,

@@ -5,8 +5,8 @@ static void answer_get(struct oid_span name, netsnmp_variable_list *answer)
     enum mib_lookup lookup = MIB_NO_SUCH_OBJECT;
     struct mib_value value;
 
-    for (size_t i = 0; i < agent.options.mib_count && lookup == MIB_NO_SUCH_OBJECT; i++) {
-        struct mib_view view = agent_view(agent.options.mibs[i]);
+    for (size_t i = 0; i < agent.mib_count && lookup == MIB_NO_SUCH_OBJECT; i++) {
+        struct mib_view view = agent_view(agent.mibs[i]);
         lookup = mib_get(&view, name, &value);
     }
     if (lookup == MIB_FOUND)
@@ -31,8 +31,8 @@ static void answer_get_next(struct oid_span start, const netsnmp_variable_list *
     struct mib_cell next;
     bool found = false;
 
-    for (size_t i = 0; i < agent.options.mib_count && !found; i++) {
-        struct mib_view view = agent_view(agent.options.mibs[i]);
+    for (size_t i = 0; i < agent.mib_count && !found; i++) {
+        struct mib_view view = agent_view(agent.mibs[i]);
         found = mib_get_next(&view, start, range->type == ASN_PRIV_INCL_RANGE, &next);
     }
     if (found && is_before_end(&next.oid, range))

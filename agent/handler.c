@@ -141,20 +141,27 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
     return SNMP_ERR_NOERROR;
 }
 
+netsnmp_handler_registration *agent_register_handler(const struct mapping *mapping)
+{
+    oid root[COUNT_OF(mapping->root)];
+
+    for (size_t i = 0; i < mapping->root_length; i++)
+        root[i] = mapping->root[i];
+
+    netsnmp_handler_registration *registration = netsnmp_create_handler_registration(
+        mapping->mib, handle, root, mapping->root_length, HANDLER_CAN_RWRITE);
+    if (!registration)
+        return NULL;
+    registration->handler->myvoid = (void *)mapping;
+    return netsnmp_register_handler(registration) == MIB_REGISTERED_OK ? registration : NULL;
+}
+
+/* A subagent's own registry is not the master's, so there the tunnels can stay for good. */
 bool agent_register_handlers(struct error *error)
 {
-    for (size_t i = 0; i < agent.options.mib_count; i++) {
-        const struct mapping *mapping = agent.options.mibs[i];
-        oid root[COUNT_OF(mapping->root)];
-
-        for (size_t j = 0; j < mapping->root_length; j++)
-            root[j] = mapping->root[j];
-        netsnmp_handler_registration *registration = netsnmp_create_handler_registration(
-            mapping->mib, handle, root, mapping->root_length, HANDLER_CAN_RWRITE);
-        if (registration)
-            registration->handler->myvoid = (void *)mapping;
-        if (!registration || netsnmp_register_handler(registration) != MIB_REGISTERED_OK)
-            return FAIL(error, "cannot register %s with net-snmp", mapping->mib);
-    }
+    for (size_t i = 0; i < agent.mib_count; i++)
+        if ((agent.mibs[i] != &te_mapping || !agent.status.own_agent) &&
+            !agent_register_handler(agent.mibs[i]))
+            return FAIL(error, "cannot register %s with net-snmp", agent.mibs[i]->mib);
     return true;
 }

@@ -16,19 +16,33 @@
 #include "agent/agent.h"
 
 #define AGENT_NAME "pcepd"
+#define AGENT_MIB_LIMIT 4
+
+enum agent_queue {
+    QUEUE_SESSIONS,
+    QUEUE_TUNNELS,
+    AGENT_QUEUES,
+};
 
 struct agent {
     struct agent_options options;
+    const struct mapping *mibs[AGENT_MIB_LIMIT]; /* all of them, in OID order */
+    size_t mib_count;
     struct model *model;
     struct agent_editor *editor;
     unsigned config_errors; /* that net-snmp has logged */
 
     /* Under the model's lock. */
     struct agent_status status;
-    struct event_queue traps;
+    bool serves_tunnels; /* their subtree is registered */
+    struct event_queue traps[AGENT_QUEUES];
 };
 
 extern struct agent agent;
+
+/* Whether the tunnels' subtree is to be registered. Both take the model's lock. */
+bool agent_wants_tunnels(void);
+void agent_set_serves_tunnels(bool serves);
 
 /* The two ways to serve. */
 struct agent_mode {
@@ -54,6 +68,8 @@ void varbind_write_cell(netsnmp_variable_list *varbind, const struct mib_cell *c
 
 /* handler.c: requests that come through net-snmp's registry */
 
+/* NULL if net-snmp refuses it. */
+netsnmp_handler_registration *agent_register_handler(const struct mapping *mapping);
 bool agent_register_handlers(struct error *error);
 struct mib_view agent_view(const struct mapping *mapping);
 
@@ -69,15 +85,15 @@ u_char agent_exception_for(enum mib_lookup lookup);
  * Takes the next event if it is due, and gives its trap in each MIB that has one, as varbind lists
  * that the caller frees. Otherwise it says when to come back.
  */
-#define AGENT_MIB_LIMIT 4
 struct agent_traps {
+    struct event_queue *queue;
     netsnmp_variable_list *lists[AGENT_MIB_LIMIT];
     size_t count;
 };
 
 bool agent_take_traps(struct agent_traps *traps, usec_t *due);
 
-/* The oldest event taken is done with. */
-void agent_release_traps(void);
+/* The oldest event taken from the queue is done with. */
+void agent_release_traps(struct event_queue *queue);
 
 #endif

@@ -124,21 +124,36 @@ static bool open_ports(struct error *error)
     return true;
 }
 
-static usec_t send_traps(usec_t now)
+/* A subagent of ours may hold the subtree. Its leaving wakes this thread, which then tries again.
+ */
+static void follow_tunnels(void)
+{
+    static netsnmp_handler_registration *registration;
+
+    if (agent_wants_tunnels() == (registration != NULL))
+        return;
+    if (registration)
+        netsnmp_unregister_handler(registration);
+    registration = registration ? NULL : agent_register_handler(&te_mapping);
+    agent_set_serves_tunnels(registration != NULL);
+}
+
+static usec_t attend(usec_t now)
 {
     struct agent_traps traps;
     usec_t due = now;
 
+    follow_tunnels();
     snmp_store_if_needed();
     for (int sent = 0; sent < TRAPS_PER_TURN && agent_take_traps(&traps, &due); sent++) {
         for (size_t i = 0; i < traps.count; i++) {
             send_v2trap(traps.lists[i]);
             snmp_free_varbind(traps.lists[i]);
         }
-        agent_release_traps();
+        agent_release_traps(traps.queue);
     }
     return due;
 }
 
-const struct agent_mode agent_standalone_mode = {configure, open_ports, send_traps,
+const struct agent_mode agent_standalone_mode = {configure, open_ports, attend,
                                                  shutdown_master_agent};

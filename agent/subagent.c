@@ -30,15 +30,30 @@
 #define SILENCE_LIMIT (2 * USEC_PER_SEC)
 #define NO_ANSWER "the master agent does not answer"
 
+/* Subtrees that are registered one after the other. A refusal of one claim holds up no other. */
+struct claim {
+    const struct mapping *const *mibs;
+    size_t wanted;
+    size_t registered;
+    bool is_pending;
+    bool is_withdrawing; /* that is what is pending */
+    usec_t next_attempt;
+    struct error refusal; /* of the last registration; empty if there was none */
+};
+
+enum {
+    CLAIM_PCEP,
+    CLAIM_TUNNELS,
+    CLAIMS,
+};
+
 static struct {
     netsnmp_session *session; /* NULL while disconnected */
     netsnmp_callback library_callback;
-    size_t registered; /* how many of the MIBs */
-    bool registering;
+    struct claim claims[CLAIMS];
     size_t in_flight;
     usec_t next_attempt;
-    struct error refusal; /* of the last registration; empty if there was none */
-    usec_t silent_since;  /* its last answer, or our request if it owed none */
+    usec_t silent_since; /* its last answer, or our request if it owed none */
     bool silence_reported;
 } master;
 
@@ -115,13 +130,17 @@ static int on_connection_change(int major, int minor, void *session, void *unuse
         master.session = session;
     } else if (session == master.session) {
         master.session = NULL;
-        master.registered = master.in_flight = 0;
-        master.registering = master.silence_reported = false;
-        master.refusal.text[0] = '\0';
+        master.in_flight = 0;
+        master.silence_reported = false;
+        for (size_t i = 0; i < CLAIMS; i++)
+            master.claims[i] =
+                (struct claim){master.claims[i].mibs, .wanted = master.claims[i].wanted};
         agentx_forget_set();
         master.next_attempt = clock_now() + RECONNECT_INTERVAL;
         model_lock(agent.model);
-        event_queue_rewind(&agent.traps);
+        agent.serves_tunnels = false;
+        for (size_t i = 0; i < AGENT_QUEUES; i++)
+            event_queue_rewind(&agent.traps[i]);
         model_unlock(agent.model);
         report("the master agent closed the connection");
     }
@@ -178,14 +197,26 @@ static bool is_answer(int operation, const netsnmp_session *session)
     return operation == NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE && session == master.session;
 }
 
-static bool is_registered(void)
+/* The first refusal, or success. It says nothing until one or the other is known. */
+static void report_claims(void)
 {
-    return master.registered == agent.options.mib_count;
+    bool is_settled = true;
+
+    for (const struct claim *claim = master.claims; claim < master.claims + CLAIMS; claim++) {
+        if (*claim->refusal.text) {
+            report(claim->refusal.text);
+            return;
+        }
+        is_settled &= claim->registered == claim->wanted;
+    }
+    if (is_settled)
+        report("");
 }
 
 static bool is_owed_an_answer(void)
 {
-    return master.registering || master.in_flight;
+    return master.claims[CLAIM_PCEP].is_pending || master.claims[CLAIM_TUNNELS].is_pending ||
+           master.in_flight;
 }
 
 /* Call it before the request is counted. */
@@ -198,8 +229,8 @@ static void expect_answer(void)
 static void note_answer(void)
 {
     master.silent_since = clock_now();
-    if (master.silence_reported && (*master.refusal.text || is_registered()))
-        report(master.refusal.text);
+    if (master.silence_reported)
+        report_claims();
     master.silence_reported = false;
 }
 
@@ -219,38 +250,46 @@ static usec_t watch_for_silence(usec_t now)
     return USEC_NEVER;
 }
 
+static void note_refusal(struct claim *claim, long cause)
+{
+    const char *mib = claim->mibs[claim->registered]->mib;
+
+    if (cause == AGENTX_DUPLICATE_REGISTRATION)
+        error_format(&claim->refusal, "registration refused: another agent already serves %s", mib);
+    else
+        error_format(&claim->refusal, "registration of %s refused with AgentX error %ld", mib,
+                     cause);
+    claim->next_attempt = clock_now() + REREGISTER_INTERVAL;
+}
+
 static int on_register_answer(int operation, netsnmp_session *session, int id, netsnmp_pdu *pdu,
                               void *magic)
 {
-    const struct mapping *mapping = magic;
+    struct claim *claim = magic;
 
     (void)id;
     if (!is_answer(operation, session))
         return 1;
-    master.registering = false;
-    master.refusal.text[0] = '\0';
-    note_answer();
-    if (pdu->errstat == SNMP_ERR_NOERROR) {
-        master.registered++;
-        if (is_registered())
-            report("");
-        return 1;
-    }
-    if (pdu->errstat == AGENTX_DUPLICATE_REGISTRATION)
-        error_format(&master.refusal, "registration refused: another agent already serves %s",
-                     mapping->mib);
+    claim->is_pending = false;
+    claim->refusal.text[0] = '\0';
+    if (claim->is_withdrawing)
+        claim->registered--;
+    else if (pdu->errstat == SNMP_ERR_NOERROR)
+        claim->registered++;
     else
-        error_format(&master.refusal, "registration of %s refused with AgentX error %ld",
-                     mapping->mib, pdu->errstat);
-    report(master.refusal.text);
-    master.next_attempt = clock_now() + REREGISTER_INTERVAL;
+        note_refusal(claim, pdu->errstat);
+    agent_set_serves_tunnels(master.claims[CLAIM_TUNNELS].registered);
+    note_answer();
+    report_claims();
     return 1;
 }
 
-static void register_next_mib(void)
+static void send_registration(struct claim *claim)
 {
-    const struct mapping *mapping = agent.options.mibs[master.registered];
-    netsnmp_pdu *pdu = snmp_pdu_create(AGENTX_REGISTER);
+    claim->is_withdrawing = claim->registered > claim->wanted;
+
+    const struct mapping *mapping = claim->mibs[claim->registered - claim->is_withdrawing];
+    netsnmp_pdu *pdu = snmp_pdu_create(claim->is_withdrawing ? AGENTX_UNREGISTER : AGENTX_REGISTER);
     oid root[COUNT_OF(mapping->root)];
 
     for (size_t i = 0; i < mapping->root_length; i++)
@@ -258,11 +297,27 @@ static void register_next_mib(void)
     snmp_add_null_var(pdu, root, mapping->root_length);
     pdu->priority = DEFAULT_MIB_PRIORITY;
     expect_answer();
-    master.registering = true;
-    send_to_master(pdu, on_register_answer, (void *)mapping);
+    claim->is_pending = true;
+    send_to_master(pdu, on_register_answer, claim);
 }
 
-/* The master answers in order. `magic` is set on the last trap of each event. */
+/* Returns when it is to be tried again. */
+static usec_t pursue(struct claim *claim, usec_t now)
+{
+    if (claim->is_pending)
+        return USEC_NEVER;
+    if (claim->registered != claim->wanted && now < claim->next_attempt)
+        return claim->next_attempt;
+    if (claim->registered != claim->wanted) {
+        send_registration(claim);
+    } else if (*claim->refusal.text) {
+        claim->refusal.text[0] = '\0'; /* what was refused is no longer wanted */
+        report_claims();
+    }
+    return USEC_NEVER;
+}
+
+/* The master answers in order. On the last trap of each event, `magic` is its queue. */
 static int on_trap_answer(int operation, netsnmp_session *session, int id, netsnmp_pdu *pdu,
                           void *magic)
 {
@@ -274,7 +329,7 @@ static int on_trap_answer(int operation, netsnmp_session *session, int id, netsn
         log_warning("SNMP: the master agent refused a trap with AgentX error %ld", pdu->errstat);
     if (magic) {
         master.in_flight--;
-        agent_release_traps();
+        agent_release_traps(magic);
     }
     return 1;
 }
@@ -290,15 +345,10 @@ static usec_t send_traps(void)
         for (size_t i = 0; i < traps.count; i++) {
             netsnmp_pdu *pdu = snmp_pdu_create(AGENTX_NOTIFY);
             pdu->variables = traps.lists[i];
-            send_to_master(pdu, on_trap_answer, i + 1 == traps.count ? &master : NULL);
+            send_to_master(pdu, on_trap_answer, i + 1 == traps.count ? traps.queue : NULL);
         }
     }
     return master.in_flight < TRAPS_IN_FLIGHT ? due : USEC_NEVER;
-}
-
-static bool needs_registering(void)
-{
-    return !master.registering && !is_registered();
 }
 
 static usec_t attend(usec_t now)
@@ -307,21 +357,25 @@ static usec_t attend(usec_t now)
         connect_to_master(now);
     if (!master.session)
         return master.next_attempt;
-    if (needs_registering() && now >= master.next_attempt)
-        register_next_mib();
+    master.claims[CLAIM_TUNNELS].wanted = agent_wants_tunnels();
 
+    usec_t pcep_due = pursue(&master.claims[CLAIM_PCEP], now);
+    usec_t tunnels_due = pursue(&master.claims[CLAIM_TUNNELS], now);
     usec_t traps_due = send_traps();
     usec_t silence_due = watch_for_silence(now);
-    usec_t due = LESSER(traps_due, silence_due);
-    return needs_registering() ? LESSER(due, master.next_attempt) : due;
+    return LESSER(LESSER(pcep_due, tunnels_due), LESSER(traps_due, silence_due));
 }
 
 static bool configure(struct error *error)
 {
+    static const struct mapping *const tunnel_mibs[] = {&te_mapping};
     const char *address = agent.options.agentx_address;
     struct buffer target = {0};
 
     (void)error;
+    master.claims[CLAIM_PCEP] =
+        (struct claim){agent.options.mibs, .wanted = agent.options.mib_count};
+    master.claims[CLAIM_TUNNELS] = (struct claim){.mibs = tunnel_mibs};
     agent.status.address = address ? address : NETSNMP_AGENTX_SOCKET;
     error_format(&agent.status.problem, "not connected yet");
 

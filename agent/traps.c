@@ -22,29 +22,57 @@ static netsnmp_variable_list *varbinds_of(const struct mib_trap *trap)
     return list;
 }
 
-bool agent_take_traps(struct agent_traps *traps, usec_t *due)
+union event {
+    struct session_event session;
+    struct tunnel_event tunnel;
+};
+
+/* The queues take turns, so that a backlog in one does not hold the other up. */
+static struct event_queue *take_event(union event *event, usec_t *due)
 {
-    struct session_event event;
-    struct mib_trap trap;
-
-    model_lock(agent.model);
+    static size_t turn;
+    struct event_queue *taken = NULL;
     usec_t now = clock_now();
-    usec_t uptime_origin = agent.model->uptime_origin;
-    bool taken = event_queue_take(&agent.traps, &event, now);
-    *due = event_queue_due(&agent.traps, now);
-    model_unlock(agent.model);
 
-    traps->count = 0;
-    for (size_t i = 0; taken && i < agent.options.mib_count; i++)
-        if (mib_make_trap(agent.options.mibs[i], &event, uptime_origin, &trap))
-            traps->lists[traps->count++] = varbinds_of(&trap);
+    *due = USEC_NEVER;
+    for (size_t i = 0; i < AGENT_QUEUES; i++) {
+        struct event_queue *queue = &agent.traps[(turn + i) % AGENT_QUEUES];
+        if (!taken && event_queue_take(queue, event, now))
+            taken = queue;
+
+        usec_t next = event_queue_due(queue, now);
+        *due = LESSER(*due, next);
+    }
+    turn += taken != NULL;
     return taken;
 }
 
-void agent_release_traps(void)
+bool agent_take_traps(struct agent_traps *traps, usec_t *due)
+{
+    union event event;
+    struct mib_trap trap;
+
+    model_lock(agent.model);
+    usec_t uptime_origin = agent.model->uptime_origin;
+    traps->queue = take_event(&event, due);
+    model_unlock(agent.model);
+
+    traps->count = 0;
+    if (traps->queue == &agent.traps[QUEUE_TUNNELS]) {
+        mib_make_tunnel_trap(&event.tunnel, uptime_origin, &trap);
+        traps->lists[traps->count++] = varbinds_of(&trap);
+    } else if (traps->queue) {
+        for (size_t i = 0; i < agent.options.mib_count; i++)
+            if (mib_make_trap(agent.options.mibs[i], &event.session, uptime_origin, &trap))
+                traps->lists[traps->count++] = varbinds_of(&trap);
+    }
+    return traps->queue != NULL;
+}
+
+void agent_release_traps(struct event_queue *queue)
 {
     model_lock(agent.model);
-    event_queue_release(&agent.traps);
+    event_queue_release(queue);
     agent.status.traps_sent++;
     model_unlock(agent.model);
 }

@@ -2,7 +2,7 @@
 
 static const u_char asn_types[] = {
     [MIB_INTEGER] = ASN_INTEGER,     [MIB_UNSIGNED] = ASN_UNSIGNED, [MIB_COUNTER] = ASN_COUNTER,
-    [MIB_TIMETICKS] = ASN_TIMETICKS, [MIB_OCTETS] = ASN_OCTET_STR,
+    [MIB_TIMETICKS] = ASN_TIMETICKS, [MIB_OCTETS] = ASN_OCTET_STR,  [MIB_OID] = ASN_OBJECT_ID,
 };
 
 /* The cast also undoes the AgentX parser's sign extension of sub-identifiers from 2^31 up. */
@@ -26,8 +26,12 @@ bool varbind_read_value(const netsnmp_variable_list *varbind, struct mib_value *
 
     if (!type)
         return false;
-    *value = (struct mib_value){.syntax = (enum mib_syntax)(type - asn_types)};
-    if (value->syntax != MIB_OCTETS) {
+    mib_value_start(value, (enum mib_syntax)(type - asn_types));
+    if (value->syntax == MIB_OID) {
+        value->length = varbind->val_len / sizeof(oid);
+        for (size_t i = 0; i < LESSER(value->length, MIB_OID_LIMIT); i++)
+            value->ids[i] = (uint32_t)varbind->val.objid[i];
+    } else if (value->syntax != MIB_OCTETS) {
         value->number = (uint32_t)*varbind->val.integer;
     } else if (varbind->val_len) {
         value->length = varbind->val_len;
@@ -36,12 +40,24 @@ bool varbind_read_value(const netsnmp_variable_list *varbind, struct mib_value *
     return true;
 }
 
+static void write_pointer(netsnmp_variable_list *varbind, const struct mib_value *value)
+{
+    oid ids[MIB_OID_LIMIT];
+
+    for (size_t i = 0; i < value->length; i++)
+        ids[i] = value->ids[i];
+    snmp_set_var_typed_value(varbind, ASN_OBJECT_ID, ids, value->length * sizeof *ids);
+}
+
 void varbind_write_value(netsnmp_variable_list *varbind, const struct mib_value *value)
 {
-    u_long number = value->number;
+    u_long number =
+        value->syntax == MIB_INTEGER ? (u_long)(long)(int32_t)value->number : value->number;
 
     if (value->syntax == MIB_OCTETS)
         snmp_set_var_typed_value(varbind, ASN_OCTET_STR, value->octets, value->length);
+    else if (value->syntax == MIB_OID)
+        write_pointer(varbind, value);
     else
         snmp_set_var_typed_value(varbind, asn_types[value->syntax], &number, sizeof number);
 }

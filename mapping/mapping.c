@@ -6,18 +6,29 @@ const char *const map_row_paths[ROW_KINDS] = {
     [ROW_ENTITY] = "/ietf-pcep:pcep/entity",
     [ROW_PEER] = "/ietf-pcep:pcep/entity/peers/peer",
     [ROW_SESSION] = "/ietf-pcep:pcep/entity/peers/peer/sessions/session",
+    [ROW_TUNNEL] = "/ietf-te:te/tunnels/tunnel",
+    [ROW_HOP] = "/ietf-te:te/pcep-bridge:mib/hop",
+    [ROW_RESOURCE] = "/ietf-te:te/pcep-bridge:mib/resource",
+    [ROW_ACTUAL_HOP] = "/ietf-te:te/pcep-bridge:mib/actual-hop",
+    [ROW_COMPUTED_HOP] = "/ietf-te:te/pcep-bridge:mib/computed-hop",
+    [ROW_LSP] = "/ietf-te:te/lsps/lsp",
+    [ROW_TE] = "/ietf-te:te",
 };
 
 const struct mapping *const known_mibs[] = {&pcep_mapping, &draft_mib_mapping, NULL};
 
+static bool lies_in(const struct mapping *mib, const uint32_t *ids, size_t length)
+{
+    return length >= mib->root_length &&
+           memcmp(ids, mib->root, mib->root_length * sizeof *ids) == 0;
+}
+
 const struct mapping *map_mib_of(const uint32_t *ids, size_t length)
 {
-    const struct mapping *const *mib = known_mibs;
-
-    while (*mib && (length < (*mib)->root_length ||
-                    memcmp(ids, (*mib)->root, (*mib)->root_length * sizeof *ids) != 0))
-        mib++;
-    return *mib;
+    for (const struct mapping *const *mib = known_mibs; *mib; mib++)
+        if (lies_in(*mib, ids, length))
+            return *mib;
+    return lies_in(&te_mapping, ids, length) ? &te_mapping : NULL;
 }
 
 bool map_next(const struct mapping *mapping, struct map_iterator *at)
@@ -49,6 +60,17 @@ const struct map_object *map_find_field(const struct mapping *mapping, enum row_
     return NULL;
 }
 
+const struct map_object *map_find_standard(enum row_kind kind, size_t offset)
+{
+    for (size_t i = 0; i < te_mapping.table_count; i++) {
+        const struct map_table *table = &te_mapping.tables[i];
+        for (size_t j = 0; table->kind == kind && !table->entry_length && j < table->count; j++)
+            if (table->objects[j].offset == offset)
+                return &table->objects[j];
+    }
+    return NULL;
+}
+
 const struct map_table *map_find_table(const struct mapping *mapping, enum row_kind kind)
 {
     for (size_t i = 0; i < mapping->table_count; i++)
@@ -57,8 +79,7 @@ const struct map_table *map_find_table(const struct mapping *mapping, enum row_k
     return NULL;
 }
 
-const struct map_notification *map_find_notification(const struct mapping *mapping,
-                                                     enum event_kind event)
+const struct map_notification *map_find_notification(const struct mapping *mapping, unsigned event)
 {
     for (size_t i = 0; i < mapping->notification_count; i++)
         if (mapping->notifications[i].event == event)

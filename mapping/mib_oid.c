@@ -74,9 +74,14 @@ void mib_oid_of_trap(struct mib_oid *oid, const struct mapping *mapping,
 
 size_t mib_index_encode(enum index_shape shape, const struct row *row, uint32_t *ids)
 {
-    size_t size = ip_family_size(row->address.family);
-    size_t length = 0;
+    size_t length = map_index_numbers(shape);
 
+    if (length) {
+        memcpy(ids, ((const struct indexed_row *)row)->index, length * sizeof *ids);
+        return length;
+    }
+
+    size_t size = ip_family_size(row->address.family);
     ids[length++] = shape == INDEX_SCALAR ? 0 : row->entity_index;
     if (shape >= INDEX_PEER) {
         ids[length++] = row->address.family;
@@ -123,4 +128,15 @@ bool mib_index_decode(enum index_shape shape, struct oid_span index, struct row 
            (shape < INDEX_SESSION ||
             take_id(&index, INITIATOR_LOCAL, INITIATOR_REMOTE, &key->initiator)) &&
            !index.length;
+}
+
+bool mib_index_decode_numbers(enum index_shape shape, struct oid_span index, uint32_t *numbers)
+{
+    memset(numbers, 0, TUNNEL_INDEX_PARTS * sizeof *numbers);
+    if (shape == INDEX_SCALAR)
+        return index.length == 1 && index.ids[0] == 0;
+    if (index.length != map_index_numbers(shape))
+        return false;
+    memcpy(numbers, index.ids, index.length * sizeof *numbers);
+    return true;
 }

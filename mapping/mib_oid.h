@@ -1,4 +1,4 @@
-/* Object identifiers, and the indexes of the PCEP tables in them. */
+/* Object identifiers, and the indexes of the tables in them. */
 #ifndef MAPPING_MIB_OID_H
 #define MAPPING_MIB_OID_H
 
@@ -40,5 +40,8 @@ size_t mib_index_encode(enum index_shape shape, const struct row *row, uint32_t 
 
 /* Fills in the key parts of a row; false if the span is not exactly one well-formed index. */
 bool mib_index_decode(enum index_shape shape, struct oid_span index, struct row *key);
+
+/* The same for an index of plain numbers, or a scalar's. It fills in TUNNEL_INDEX_PARTS of them. */
+bool mib_index_decode_numbers(enum index_shape shape, struct oid_span index, uint32_t *numbers);
 
 #endif

@@ -25,14 +25,23 @@ struct search {
     bool inclusive;
     bool exact; /* for GET: do not go on to later rows */
 
+    struct mib_value *value;
+
     const struct entity *entity;
     const struct row *found;
-    struct mib_value value;
 };
+
+static struct view_clock clock_of(const struct search *search)
+{
+    const struct mib_view *view = search->view;
+
+    return view->mapping == &te_mapping ? model_tunnel_clock(view->model, view->now)
+                                        : model_clock(view->model, search->entity, view->now);
+}
 
 static bool try_row(struct search *search, const struct row *row)
 {
-    struct view_clock clock = model_clock(search->view->model, search->entity, search->view->now);
+    struct view_clock clock = clock_of(search);
     const struct map_type *type = search->object->type;
     int order = compare_index(row, &search->from);
     struct map_value value;
@@ -43,10 +52,10 @@ static bool try_row(struct search *search, const struct row *row)
         return false;
 
     /* One MIB's range may be narrower than another's; a value outside it has no cell. */
-    if (type->max && (value.number < type->min || value.number > type->max))
+    if (type->max && !type->is_open && (value.number < type->min || value.number > type->max))
         return false;
     search->found = row;
-    search->value = map_to_mib(search->object->type, &value);
+    map_to_mib(type, &value, search->value);
     return true;
 }
 
@@ -67,6 +76,20 @@ static bool search_entity(struct search *search, const struct entity *entity)
     return false;
 }
 
+static bool search_numbered_rows(struct search *search)
+{
+    const struct ordered *rows =
+        &search->view->model->tunnels.tables[map_tunnel_table(search->table->kind)];
+
+    for (size_t i = ordered_lower_bound(rows, compare_index, &search->from); i < rows->count; i++) {
+        if (try_row(search, ordered_at(rows, i)))
+            return true;
+        if (search->exact)
+            break;
+    }
+    return false;
+}
+
 static bool search_column(struct search *search)
 {
     const struct model *model = search->view->model;
@@ -76,6 +99,10 @@ static bool search_column(struct search *search)
         return false;
     if (search->table->kind == ROW_SUMMARY)
         return try_row(search, &model->summary.row);
+    if (search->table->kind == ROW_TE)
+        return try_row(search, &model->tunnels.summary.row);
+    if (map_index_numbers(search->table->index))
+        return search_numbered_rows(search);
     if (search->table->index == INDEX_SCALAR)
         return model_main_entity(model) && search_entity(search, model_main_entity(model));
 
@@ -115,11 +142,9 @@ enum mib_lookup mib_get(const struct mib_view *view, struct oid_span oid, struct
         return MIB_NO_SUCH_OBJECT;
 
     struct search search = {
-        view, at.table, at.object, {at.table->index, at.index}, .inclusive = true, .exact = true};
-    if (!search_column(&search))
-        return MIB_NO_SUCH_INSTANCE;
-    *value = search.value;
-    return MIB_FOUND;
+        view,          at.table,      at.object, {at.table->index, at.index}, .inclusive = true,
+        .exact = true, .value = value};
+    return search_column(&search) ? MIB_FOUND : MIB_NO_SUCH_INSTANCE;
 }
 
 /*
@@ -146,10 +171,14 @@ static bool next_in_table(const struct mib_view *view, const struct map_table *t
             continue;
         descend(&index, &object->column, 1);
 
-        struct search search = {view, table, object, {table->index, index}, .inclusive = inclusive};
+        struct search search = {view,
+                                table,
+                                object,
+                                {table->index, index},
+                                .inclusive = inclusive,
+                                .value = &next->value};
         if (search_column(&search)) {
             mib_oid_make(&next->oid, view->mapping, table, object->column, search.found);
-            next->value = search.value;
             next->table = table;
             next->object = object;
             next->entity = search.entity;
@@ -185,27 +214,43 @@ bool mib_step(const struct mib_view *view, struct mib_cell *cell)
     return mib_get_next(view, (struct oid_span){ids, cell->oid.length}, false, cell);
 }
 
-bool mib_make_trap(const struct mapping *mapping, const struct session_event *event,
-                   usec_t uptime_origin, struct mib_trap *trap)
+static void fill_trap(const struct mapping *mapping, const struct map_notification *notification,
+                      const struct map_table *table, const struct row *row, struct view_clock clock,
+                      struct mib_trap *trap)
 {
-    const struct map_notification *notification = map_find_notification(mapping, event->kind);
-    const struct map_table *table = map_find_table(mapping, ROW_SESSION);
-    struct view_clock clock = event_clock(event, uptime_origin);
-    const struct map_table *peers = map_find_table(mapping, ROW_PEER);
-
-    if (!notification || (peers->shows && !peers->shows(&event->status.row)))
-        return false;
     mib_oid_of_trap(&trap->oid, mapping, notification);
-    trap->uptime = view_clock_ticks(&(struct view_clock){event->time, uptime_origin}, event->time);
     trap->cell_count = 0;
     for (size_t i = 0; i < MIB_TRAP_CELL_LIMIT && notification->columns[i]; i++) {
         const struct map_object *object = map_find_column(table, notification->columns[i]);
         struct map_value value;
-        if (!map_read(object, &event->status.row, &clock, &value))
+        if (!map_read(object, row, &clock, &value))
             continue;
         struct mib_cell *cell = &trap->cells[trap->cell_count++];
-        mib_oid_make(&cell->oid, mapping, table, object->column, &event->status.row);
-        cell->value = map_to_mib(object->type, &value);
+        mib_oid_make(&cell->oid, mapping, table, object->column, row);
+        map_to_mib(object->type, &value, &cell->value);
     }
+}
+
+bool mib_make_trap(const struct mapping *mapping, const struct session_event *event,
+                   usec_t uptime_origin, struct mib_trap *trap)
+{
+    const struct map_notification *notification = map_find_notification(mapping, event->kind);
+    const struct map_table *peers = map_find_table(mapping, ROW_PEER);
+
+    if (!notification || (peers->shows && !peers->shows(&event->status.row)))
+        return false;
+    trap->uptime = view_clock_ticks(&(struct view_clock){event->time, uptime_origin}, event->time);
+    fill_trap(mapping, notification, map_find_table(mapping, ROW_SESSION), &event->status.row,
+              event_clock(event, uptime_origin), trap);
     return true;
+}
+
+void mib_make_tunnel_trap(const struct tunnel_event *event, usec_t uptime_origin,
+                          struct mib_trap *trap)
+{
+    struct view_clock clock = {event->time, uptime_origin};
+
+    trap->uptime = view_clock_ticks(&clock, event->time);
+    fill_trap(&te_mapping, map_find_notification(&te_mapping, event->kind),
+              map_find_table(&te_mapping, ROW_TUNNEL), &event->row.at.row, clock, trap);
 }

@@ -62,5 +62,7 @@ struct mib_trap {
 /* False if the MIB has no trap for the event. */
 bool mib_make_trap(const struct mapping *mapping, const struct session_event *event,
                    usec_t uptime_origin, struct mib_trap *trap);
+void mib_make_tunnel_trap(const struct tunnel_event *event, usec_t uptime_origin,
+                          struct mib_trap *trap);
 
 #endif

@@ -175,7 +175,7 @@ static const struct map_object session_objects[] = {
 };
 
 static const struct map_object scalars[] = {
-    {"pcePcepNotificationsMaxRate", 4, &type_unsigned, SETTING(notification_max_rate), "pcep-notification-max-rate", MAP_CONFIG | MAP_WRITABLE, NULL},
+    {"pcePcepNotificationsMaxRate", 4, &type_unsigned, SETTING(notification_max_rate), "pcep-notification-max-rate", MAP_CONFIG | MAP_WRITABLE | MAP_LAST, NULL},
 };
 
 static const struct map_object entity_leaves[] = {

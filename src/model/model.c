@@ -102,6 +102,11 @@ struct view_clock model_clock(const struct model *model, const struct entity *en
                                       : (struct view_clock){now, model->uptime_origin};
 }
 
+struct view_clock model_tunnel_clock(const struct model *model, usec_t now)
+{
+    return model->tunnels.recorded ? recorded_clock : model_clock(model, NULL, now);
+}
+
 struct view_clock event_clock(const struct session_event *event, usec_t uptime_origin)
 {
     return event->recorded ? recorded_clock : (struct view_clock){event->time, uptime_origin};

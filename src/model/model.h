@@ -63,6 +63,9 @@ void model_set_uptime(struct model *model, uint32_t ticks, usec_t now);
 /* The clock that an entity's times are on; the live one for NULL. */
 struct view_clock model_clock(const struct model *model, const struct entity *entity, usec_t now);
 
+/* The clock that the tunnels' times are on. */
+struct view_clock model_tunnel_clock(const struct model *model, usec_t now);
+
 /* The clock that the values in an event are on. */
 struct view_clock event_clock(const struct session_event *event, usec_t uptime_origin);
 

@@ -38,6 +38,9 @@ struct octets {
     uint32_t length;
 };
 
+/* Follows a field of BITS. It is 0 for the usual one octet, and else 1 more than their number. */
+typedef uint32_t bits_size_t;
+
 /* A RowPointer. */
 struct row_pointer {
     uint32_t *ids; /* NULL for zeroDotZero */
@@ -115,6 +118,7 @@ struct tunnel_row {
     uint32_t setup_priority;
     uint32_t hold_priority;
     uint32_t attributes;
+    bits_size_t attributes_size;
     uint32_t local_protect_in_use;
     struct row_pointer resource; /* see tunnel_row_resource */
     uint32_t primary_instance;
@@ -200,6 +204,7 @@ struct tunnel_summary {
     uint32_t configured; /* rows that are active, as RFC 3812 counts */
     uint32_t active;     /* rows that are up */
     uint32_t distribution_protocols;
+    bits_size_t distribution_protocols_size;
     uint32_t max_hops;
     uint32_t notification_max_rate;
     uint32_t next_tunnel_index; /* these three are 0: a manager can create nothing */
@@ -310,7 +315,10 @@ void tunnel_state_init(struct tunnel_state *state);
 void tunnel_state_free(struct tunnel_state *state);
 struct tunnel_state tunnel_state_copy(const struct tunnel_state *state);
 
-/* Whether it has no row and no scalar. */
+/*
+ * Whether it has no row and no scalar; the MIB is served only while it has. Whoever changes that
+ * also sets the rate of the tunnels' events, which wakes the agent.
+ */
 bool tunnel_state_is_empty(const struct tunnel_state *state);
 
 /* An index is TUNNEL_INDEX_PARTS numbers. A new row is zeroed, and its index must be free. */

@@ -2,17 +2,15 @@
 
 #include "mapping/value.h"
 
-static bool add_leaves(struct lyd_node *node, const struct map_notification *notification,
-                       const struct session_event *event, usec_t uptime_origin)
+bool yang_notification_add_leaves(struct lyd_node *node,
+                                  const struct map_notification *notification,
+                                  const struct row *row, struct view_clock clock)
 {
-    struct view_clock clock = event_clock(event, uptime_origin);
-
     for (size_t i = 0; i < notification->leaf_count; i++) {
         const struct map_object *object = &notification->leaves[i];
         struct map_value value;
         struct map_text text;
-        if (map_read(object, &event->status.row, &clock, &value) &&
-            map_to_yang(object->type, &value, &text) &&
+        if (map_read(object, row, &clock, &value) && map_to_yang(object->type, &value, &text) &&
             lyd_new_term(node, NULL, object->leaf, text.text, 0, NULL) != LY_SUCCESS)
             return false;
     }
@@ -45,7 +43,8 @@ bool yang_notification_line(const struct yang_schema *schema, const struct sessi
     struct lyd_node *node = NULL;
     bool ok = lyd_new_inner(NULL, schema->row_nodes[ROW_ENTITY]->module, notification->yang, 0,
                             &node) == LY_SUCCESS &&
-              add_leaves(node, notification, event, uptime_origin) &&
+              yang_notification_add_leaves(node, notification, &event->status.row,
+                                           event_clock(event, uptime_origin)) &&
               (!with_index || !lyd_new_term(node, schema->own_module, "index", index, 0, NULL)) &&
               yang_notification_print(node, event->wall_time, out);
 

@@ -6,6 +6,10 @@
 #include "model/forwarding.h"
 #include "yang/schema.h"
 
+bool yang_notification_add_leaves(struct lyd_node *node,
+                                  const struct map_notification *notification,
+                                  const struct row *row, struct view_clock clock);
+
 /* Appends a notification's tree as a line. On failure libyang has the cause. */
 bool yang_notification_print(const struct lyd_node *node, usec_t wall_time, struct buffer *out);
 

@@ -11,7 +11,10 @@
 #define COLUMN_LIMIT 64
 
 struct peer_entry {
-    struct mib_value columns[COLUMN_LIMIT];
+    struct {
+        enum mib_syntax syntax;
+        uint32_t number;
+    } columns[COLUMN_LIMIT];
 };
 
 static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
@@ -23,11 +26,15 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
         if (info->mode != MODE_GET || request->processed)
             continue;
         const struct peer_entry *entry = netsnmp_tdata_extract_entry(request);
-        if (entry)
-            varbind_write_value(request->requestvb,
-                                &entry->columns[netsnmp_extract_table_info(request)->colnum]);
-        else
+        if (!entry) {
             netsnmp_set_request_error(info, request, SNMP_NOSUCHINSTANCE);
+            continue;
+        }
+        size_t column = netsnmp_extract_table_info(request)->colnum;
+        struct mib_value value;
+        mib_value_start(&value, entry->columns[column].syntax);
+        value.number = entry->columns[column].number;
+        varbind_write_value(request->requestvb, &value);
     }
     return SNMP_ERR_NOERROR;
 }
@@ -41,9 +48,13 @@ static void add_row(netsnmp_tdata *table, const struct peer *peer)
     long family = peer->row.address.family;
 
     for (size_t i = 0; i < columns->count; i++) {
+        const struct map_object *object = &columns->objects[i];
         struct map_value value;
-        map_read(&columns->objects[i], &peer->row, &recorded_clock, &value);
-        entry->columns[columns->objects[i].column] = map_to_mib(columns->objects[i].type, &value);
+        struct mib_value mib;
+        map_read(object, &peer->row, &recorded_clock, &value);
+        map_to_mib(object->type, &value, &mib);
+        entry->columns[object->column].syntax = mib.syntax;
+        entry->columns[object->column].number = mib.number;
     }
     row->data = entry;
     netsnmp_tdata_row_add_index(row, ASN_UNSIGNED, &index, sizeof index);

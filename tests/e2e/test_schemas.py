@@ -12,10 +12,12 @@ from yanglint import OUR_FEATURES
 
 MIBS = [ROOT / "mibs", ROOT / "mibs/base"]
 PCEP_MIB = "PCE-PCEP-MIB"
+TE_MIB = "MPLS-TE-STD-MIB"
 DRAFT_MIBS = [ROOT / "mibs/draft", ROOT / "mibs/base"]
 DRAFT_MIB = "PCE-PCEP-DRAFT-MIB"
 FOLDERS_OF_MIB = {PCEP_MIB: MIBS, DRAFT_MIB: DRAFT_MIBS}
-BASE_MIBS = ["SNMPv2-SMI", "SNMPv2-TC", "SNMPv2-CONF", "INET-ADDRESS-MIB", "SNMPv2-MIB"]
+BASE_MIBS = ["SNMPv2-SMI", "SNMPv2-TC", "SNMPv2-CONF", "INET-ADDRESS-MIB", "SNMPv2-MIB",
+             "DIFFSERV-MIB", "IF-MIB", "MPLS-TC-STD-MIB", "SNMP-FRAMEWORK-MIB"]
 YANG = ROOT / "yang"
 RFC_REVISION, DRAFT_REVISION = "2025-09-12", "2017-07-01"
 FOLDER_OF_REVISION = {RFC_REVISION: YANG, DRAFT_REVISION: YANG / "2017"}
@@ -162,6 +164,15 @@ def test_snmptrapd_shows_names(snmp_home):
 def test_mib_equals_the_published_one(shared, published_mibs, mib):
     published = mib_facts([*published_mibs, shared / "drafts"], mib)
     assert mib_facts(FOLDERS_OF_MIB[mib], mib) == published
+
+
+def test_the_te_mib_equals_the_published_one_but_for_full_compliance(published_mibs):
+    published = mib_facts(published_mibs, TE_MIB)
+    del published["mplsTeModuleFullCompliance"]
+    assert mib_facts(MIBS, TE_MIB) == published
+    # RFC 3812 itself is faulted for both.
+    assert smi_tool("smilint", MIBS, "-l", "9", "-i", "identifier-external-case-match", "-i",
+                    "previous-definition", "-i", "module-identity-registration", TE_MIB) == ("", "")
 
 
 @pytest.mark.parametrize("module", BASE_MIBS)
