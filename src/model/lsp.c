@@ -141,6 +141,38 @@ struct lsp *lsp_db_newest(const struct lsp_db *db, const struct ip_address *pcc,
     return newest;
 }
 
+static struct lsp *instance_at(const struct lsp_db *db, size_t position,
+                               const struct ip_address *pcc, uint32_t plsp_id)
+{
+    struct lsp *lsp = lsp_db_at(db, position, pcc);
+
+    return lsp && lsp->key.plsp_id == plsp_id ? lsp : NULL;
+}
+
+struct lsp *lsp_db_first_instance(const struct lsp_db *db, const struct ip_address *pcc,
+                                  uint32_t plsp_id)
+{
+    return instance_at(db, lsp_db_position(db, pcc, plsp_id), pcc, plsp_id);
+}
+
+struct lsp *lsp_db_next_instance(const struct lsp_db *db, const struct lsp *lsp)
+{
+    return instance_at(db, ordered_lower_bound(&db->lsps, lsp_key_compare, &lsp->key) + 1,
+                       &lsp->key.pcc, lsp->key.plsp_id);
+}
+
+struct lsp *lsp_db_live(const struct lsp_db *db, const struct lsp_key *key)
+{
+    struct lsp *live = NULL;
+
+    for (struct lsp *lsp = lsp_db_first_instance(db, &key->pcc, key->plsp_id); lsp;
+         lsp = lsp_db_next_instance(db, lsp))
+        if (lsp->state != LSP_DOWN && lsp->state != LSP_GOING_DOWN &&
+            (!live || lsp->serial > live->serial))
+            live = lsp;
+    return live;
+}
+
 void lsp_db_weigh(struct lsp_db *db, struct lsp *lsp)
 {
     size_t size = sizeof *lsp + strlen(lsp->name ?: "") + lsp->route.count * sizeof(struct hop) +
@@ -160,6 +192,7 @@ void lsp_inherit(struct lsp *lsp, const struct lsp *from)
     copy->serial = lsp->serial;
     copy->size = lsp->size;
     copy->last_error = 0;
+    copy->claimed_pieces = 0;
     *lsp = *copy;
     free(copy);
 }

@@ -8,6 +8,7 @@
 #include "base/clock.h"
 #include "base/ordered.h"
 #include "model/route.h"
+#include "model/rsvp.h"
 
 /* Each is a truth value, but for the last two. */
 struct capabilities {
@@ -84,8 +85,9 @@ struct lsp {
     struct ip_address initiated;
     uint32_t srp_id; /* the last one; 0 for none */
 
-    float bandwidth; /* bytes a second */
-    char *name;      /* printable; NULL for none */
+    float bandwidth;           /* bytes a second, as intended */
+    float signalled_bandwidth; /* differs while a change has yet to be made */
+    char *name;                /* printable; NULL for none */
     struct route route;
     struct lsp_association *associations;
     uint32_t association_count;
@@ -99,6 +101,9 @@ struct lsp {
     /* At our PCE. */
     bool needs_path;
     bool was_offered_path;
+    bool was_moved_by_hand;
+    bool asks_to_resize;    /* in the report that is being taken */
+    uint8_t claimed_pieces; /* single links, beside another instance's claim */
 
     /* At our PCC. */
     uint64_t version;    /* of the database, at its last change */
@@ -136,6 +141,14 @@ struct lsp *lsp_db_at(const struct lsp_db *db, size_t position, const struct ip_
 
 /* Of the instances that have this PLSP-ID, the one that was added last; or NULL. */
 struct lsp *lsp_db_newest(const struct lsp_db *db, const struct ip_address *pcc, uint32_t plsp_id);
+
+/* The same of those that are up or going up. The key's LSP id does not count. */
+struct lsp *lsp_db_live(const struct lsp_db *db, const struct lsp_key *key);
+
+/* The one with the lowest LSP id, and the one after another; or NULL. */
+struct lsp *lsp_db_first_instance(const struct lsp_db *db, const struct ip_address *pcc,
+                                  uint32_t plsp_id);
+struct lsp *lsp_db_next_instance(const struct lsp_db *db, const struct lsp *lsp);
 
 /* After a change to an LSP: brings `bytes` up to date. */
 void lsp_db_weigh(struct lsp_db *db, struct lsp *lsp);

@@ -35,6 +35,7 @@ struct pcep_speaker {
     struct pcep_transport *transport;
     struct path_service *paths; /* it outlives the speaker, and so may a job */
     struct te_manager *manager; /* may be NULL */
+    struct path_engine *tracer; /* for the loop's own use; made when it is first needed */
     bool shut_down;
 
     struct sorted neighbors;          /* by address */
@@ -105,6 +106,7 @@ struct pcep_session {
     uint32_t last_srp_id;
     struct sorted operations; /* by SRP-ID */
     struct pcep_reroute reroute;
+    struct ordered detours; /* by PLSP-ID */
     uint32_t last_request_id;
     struct sorted sync_members; /* by request id */
     LIST_HEAD(, pcep_sync_set) sync_sets;

@@ -164,16 +164,16 @@ static void record_own_errors(struct pcep_ledger *ledger, struct cursor message)
     struct pcep_object error;
     bool any_known = false;
     bool is_update;
-    unsigned code;
 
-    for (uint32_t id; pcep_next_refused_srp(&objects, message, &id, &code);) {
+    for (uint32_t id; pcep_next_refused_srp(&objects, message, &id, &error);) {
         if (take_awaited(ledger, id, &is_update)) {
-            count_refusal(ledger, is_update, code);
+            count_refusal(ledger, is_update, pcep_read_code(&error));
             any_known = true;
         }
     }
     pcep_find_object(message, PCEP_OBJ_ERROR, &error);
-    code = pcep_read_code(&error);
+
+    unsigned code = pcep_read_code(&error);
     if (any_known || !ledger->last_stateful_message || !is_about_an_lsp(code) ||
         pcep_has_object(message, PCEP_OBJ_RP))
         return;

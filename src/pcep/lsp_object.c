@@ -10,6 +10,7 @@
 #define ASSOCIATION_REMOVE 0x1U
 #define EVERY_ASSOCIATION 0xffff
 #define PLSP_ID_SHIFT 12
+#define RSVP_ERROR_SPEC_CLASS 6
 
 /* With these, a report that repeats all of an LSP still fits a message. */
 #define CONSTRAINTS_LIMIT 16384
@@ -62,17 +63,54 @@ bool pcep_next_lsp_item(struct cursor *objects, struct pcep_lsp_item *item)
 
 /* The error follows its SRPs, but FRR writes it first. */
 bool pcep_next_refused_srp(struct cursor *objects, struct cursor message, uint32_t *id,
-                           unsigned *code)
+                           struct pcep_object *error)
 {
-    struct pcep_object object;
+    struct pcep_object srp;
 
-    if (!pcep_next_of_kind(objects, PCEP_OBJ_SRP, &object))
+    if (!pcep_next_of_kind(objects, PCEP_OBJ_SRP, &srp))
         return false;
-    *id = read_srp(&object).id;
-    if (!pcep_find_object(*objects, PCEP_OBJ_ERROR, &object))
-        pcep_find_object(message, PCEP_OBJ_ERROR, &object);
-    *code = pcep_read_code(&object);
+    *id = read_srp(&srp).id;
+    if (!pcep_find_object(*objects, PCEP_OBJ_ERROR, error))
+        pcep_find_object(message, PCEP_OBJ_ERROR, error);
     return true;
+}
+
+/* Its C-Types are 1 for IPv4 and 2 for IPv6. Those of RFC 3473 begin in the same way. */
+bool pcep_read_rsvp_error(struct cursor tlvs, struct rsvp_error *error)
+{
+    struct cursor value;
+
+    if (!pcep_find_tlv(tlvs, PCEP_TLV_RSVP_ERROR, &value))
+        return false;
+    cursor_u16(&value);
+
+    unsigned class = cursor_u8(&value);
+    unsigned type = cursor_u8(&value);
+    struct rsvp_error read = {.node = pcep_read_address(&value, type % 2 ? IP_V4 : IP_V6)};
+    read.flags = cursor_u8(&value);
+    read.code = cursor_u8(&value);
+    read.value = cursor_u16(&value);
+    if (class != RSVP_ERROR_SPEC_CLASS || !type || type > 4 || value.overrun)
+        return false;
+    *error = read;
+    return true;
+}
+
+void pcep_put_rsvp_error(struct pcep_builder *builder, const struct rsvp_error *error)
+{
+    bool is_v6 = error->node.family == IP_V6;
+    size_t size = ip_family_size(is_v6 ? IP_V6 : IP_V4);
+    struct buffer value = {0};
+
+    buffer_put_u16(&value, (uint16_t)(size + 8));
+    buffer_put_u8(&value, RSVP_ERROR_SPEC_CLASS);
+    buffer_put_u8(&value, is_v6 ? 2 : 1);
+    buffer_append(&value, error->node.octets, size);
+    buffer_put_u8(&value, error->flags);
+    buffer_put_u8(&value, error->code);
+    buffer_put_u16(&value, error->value);
+    pcep_put_tlv(builder, PCEP_TLV_RSVP_ERROR, value.data, value.length);
+    buffer_free(&value);
 }
 
 bool pcep_read_identifiers(struct cursor tlvs, struct lsp *lsp)
@@ -124,11 +162,10 @@ bool pcep_has_constraints(struct cursor objects)
     return false;
 }
 
-static float read_bandwidth(struct cursor objects)
+static float read_bandwidth(struct cursor objects, unsigned kind)
 {
     struct pcep_object object;
-    float bandwidth =
-        pcep_find_object(objects, PCEP_OBJ_BANDWIDTH, &object) ? cursor_float(&object.body) : 0;
+    float bandwidth = pcep_find_object(objects, kind, &object) ? cursor_float(&object.body) : 0;
 
     return isfinite(bandwidth) && bandwidth > 0 ? bandwidth : 0;
 }
@@ -137,7 +174,8 @@ static void read_reservation(struct cursor intended, struct cursor all, struct l
 {
     struct pcep_object object;
 
-    lsp->bandwidth = read_bandwidth(pcep_has_object(intended, PCEP_OBJ_BANDWIDTH) ? intended : all);
+    lsp->bandwidth = lsp->signalled_bandwidth = read_bandwidth(
+        pcep_has_object(intended, PCEP_OBJ_BANDWIDTH) ? intended : all, PCEP_OBJ_BANDWIDTH);
     lsp->setup_priority = lsp->hold_priority = TE_PRIORITIES - 1;
     if (!pcep_find_object(all, PCEP_OBJ_LSPA, &object))
         return;
@@ -153,6 +191,23 @@ static struct cursor intended_part(struct cursor objects)
     struct pcep_object rro;
 
     return pcep_next_of_kind(&after, PCEP_OBJ_RRO, &rro) ? after : objects;
+}
+
+bool pcep_has_intended_bandwidth(struct cursor objects)
+{
+    return pcep_has_object(intended_part(objects), PCEP_OBJ_BANDWIDTH);
+}
+
+/* Without an intended one, it stands for that too (RFC 8231 section 6.1). */
+bool pcep_read_signalled_bandwidth(struct cursor objects, struct lsp *lsp)
+{
+    if ((lsp->state != LSP_UP && lsp->state != LSP_ACTIVE) ||
+        !pcep_has_object(objects, PCEP_OBJ_EXISTING_BANDWIDTH))
+        return false;
+    lsp->signalled_bandwidth = read_bandwidth(objects, PCEP_OBJ_EXISTING_BANDWIDTH);
+    if (lsp->bandwidth == 0 && !pcep_has_intended_bandwidth(objects))
+        lsp->bandwidth = lsp->signalled_bandwidth;
+    return true;
 }
 
 void pcep_read_lsp_constraints(struct cursor objects, struct lsp *lsp)
@@ -198,7 +253,7 @@ void pcep_amend_lsp_constraints(struct cursor objects, struct cursor earlier, st
     struct cursor all = cursor_over(merged.data, merged.length);
     pcep_read_lsp_constraints(all, lsp);
     if (!pcep_has_object(all, PCEP_OBJ_BANDWIDTH))
-        lsp->bandwidth = read_bandwidth(objects);
+        lsp->bandwidth = lsp->signalled_bandwidth = read_bandwidth(objects, PCEP_OBJ_BANDWIDTH);
     buffer_free(&merged);
 }
 

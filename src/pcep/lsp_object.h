@@ -9,6 +9,7 @@
 #define PCEP_LSP_REMOVE 0x04U
 #define PCEP_LSP_ADMIN_UP 0x08U
 #define PCEP_LSP_STATE_SHIFT 4
+#define PCEP_LSP_STATE_MASK 7U
 #define PCEP_LSP_CREATE 0x80U
 
 #define PCEP_LAST_PLSP_ID 0xffffeU
@@ -32,9 +33,9 @@ struct pcep_lsp_item {
 
 bool pcep_next_lsp_item(struct cursor *objects, struct pcep_lsp_item *item);
 
-/* The next SRP-ID of a PCErr, with the error that is about it. */
+/* The next SRP-ID of a PCErr, with the PCEP-ERROR object that is about it. */
 bool pcep_next_refused_srp(struct cursor *objects, struct cursor message, uint32_t *id,
-                           unsigned *code);
+                           struct pcep_object *error);
 
 /* False if there is no LSP-IDENTIFIERS TLV. It sets the key's LSP id too. */
 bool pcep_read_identifiers(struct cursor tlvs, struct lsp *lsp);
@@ -43,6 +44,14 @@ bool pcep_read_identifiers(struct cursor tlvs, struct lsp *lsp);
 void pcep_read_lsp_route(struct cursor objects, struct lsp *lsp);
 void pcep_read_lsp_constraints(struct cursor objects, struct lsp *lsp);
 bool pcep_has_constraints(struct cursor objects);
+
+/* After the constraints. False if the objects do not tell, or it is not up: it is as intended. */
+bool pcep_read_signalled_bandwidth(struct cursor objects, struct lsp *lsp);
+bool pcep_has_intended_bandwidth(struct cursor objects);
+
+/* False if there is no RSVP-ERROR-SPEC TLV with an ERROR_SPEC in it. */
+bool pcep_read_rsvp_error(struct cursor tlvs, struct rsvp_error *error);
+void pcep_put_rsvp_error(struct pcep_builder *builder, const struct rsvp_error *error);
 
 /* For each kind of constraint that `objects` lack, those in `earlier` stand. */
 void pcep_amend_lsp_constraints(struct cursor objects, struct cursor earlier, struct lsp *lsp);

@@ -82,7 +82,7 @@ static struct lsp *add_instance(struct pcep_ledger *ledger, const struct lsp_key
 static void read_attributes(const struct pcep_lsp_item *item, struct lsp *lsp)
 {
     char *name = pcep_read_text_tlv(item->tlvs, PCEP_TLV_SYMBOLIC_NAME);
-    unsigned state = item->flags >> PCEP_LSP_STATE_SHIFT & 7;
+    unsigned state = item->flags >> PCEP_LSP_STATE_SHIFT & PCEP_LSP_STATE_MASK;
     struct cursor tlvs = item->tlvs;
     uint32_t error;
 
@@ -106,6 +106,25 @@ static void read_attributes(const struct pcep_lsp_item *item, struct lsp *lsp)
                                    cursor_over(lsp->constraints, lsp->constraints_length), lsp);
     else
         pcep_read_lsp_constraints(item->objects, lsp);
+}
+
+/* What was known of an instance before its report. */
+struct sizes {
+    bool was_delegated; /* false for a new one, too */
+    float intended;
+    float signalled;
+};
+
+/* A PCC does not resize a delegated LSP itself: it reports what it wants, and waits. */
+static void read_resizing(const struct pcep_lsp_item *item, struct lsp *lsp, struct sizes before)
+{
+    bool is_own_wish =
+        lsp->delegated.family && !item->srp.id && pcep_has_intended_bandwidth(item->objects);
+
+    if (!pcep_read_signalled_bandwidth(item->objects, lsp) && is_own_wish && before.was_delegated)
+        lsp->signalled_bandwidth = before.signalled;
+    lsp->asks_to_resize = is_own_wish && lsp->bandwidth != lsp->signalled_bandwidth &&
+                          (!before.was_delegated || lsp->bandwidth != before.intended);
 }
 
 /* A PCC tells each of its PCEs whether the LSP is delegated to that one. */
@@ -153,9 +172,16 @@ static enum pcep_error take_state(struct pcep_ledger *ledger, enum side sender,
     if (db->bytes > PCEP_LSP_DB_BYTE_LIMIT)
         return PCEP_ERR_CANNOT_PROCESS_REPORT;
 
-    lsp = lsp ? lsp : add_instance(ledger, &named.key);
+    struct sizes before = {0};
+    if (lsp)
+        before = (struct sizes){lsp->delegated.family && !lsp->is_stale, lsp->bandwidth,
+                                lsp->signalled_bandwidth};
+    else
+        lsp = add_instance(ledger, &named.key);
+
     enum pcep_error fault = read_control(ledger, sender, item, lsp);
     read_attributes(item, lsp);
+    read_resizing(item, lsp, before);
     if (item->flags & PCEP_LSP_SYNC)
         lsp_clear_associations(lsp);
     if (!pcep_read_associations(item->objects, lsp) && !fault)

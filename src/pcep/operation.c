@@ -33,53 +33,62 @@ struct error pcep_operation_failure(const struct pcep_operation *operation)
         error_format(&error, "the router answered a later order for the LSP instead");
     else if (operation->outcome == OPERATION_TIMED_OUT)
         error_format(&error, "the router did not answer within the request timer");
+    if (operation->rsvp_error.code) {
+        struct error outcome = error;
+        error_format(&error, "%s: %s", outcome.text, rsvp_error_text(&operation->rsvp_error).text);
+    }
     return error;
 }
 
-static void claim(const struct pcep_operation *operation)
+struct path_claim pcep_operation_claim(const struct pcep_operation *operation)
 {
     struct lsp asked = {0};
 
     pcep_read_lsp_constraints(
         cursor_over(operation->constraints.data, operation->constraints.length), &asked);
-    path_service_claim(
-        operation->session->speaker->paths,
-        &(struct path_claim){operation->owner,
-                             operation->source.family ? operation->source : operation->pcc,
-                             operation->route, asked.bandwidth, asked.hold_priority});
     free(asked.constraints);
+    return (struct path_claim){operation->owner,
+                               operation->source.family ? operation->source : operation->pcc,
+                               operation->route, asked.bandwidth, asked.hold_priority};
 }
 
-bool pcep_operation_claim_for(struct pcep_session *session, const struct lsp *lsp)
+const struct pcep_operation *pcep_operation_owned_by(const struct pcep_session *session,
+                                                     uint64_t owner)
 {
     for (size_t i = session->operations.count; i-- > 0;) {
         const struct pcep_operation *operation = session->operations.items[i];
-        if (operation->owner == lsp->serial) {
-            claim(operation);
-            return true;
-        }
+        if (operation->owner == owner)
+            return operation;
     }
-    return false;
+    return NULL;
+}
+
+const struct pcep_operation *pcep_operation_latest_update(const struct pcep_session *session,
+                                                          uint32_t plsp_id)
+{
+    for (size_t i = session->operations.count; i-- > 0;) {
+        const struct pcep_operation *operation = session->operations.items[i];
+        if (operation->kind == OPERATION_UPDATE && operation->plsp_id == plsp_id)
+            return operation;
+    }
+    return NULL;
 }
 
 /* The path that was claimed gives way to those that the LSP's instances were reported with. */
 static void forget(struct pcep_operation *operation)
 {
     struct pcep_session *session = operation->session;
-    const struct lsp_db *db = &session->speaker->entity->lsp_db;
     bool has_owner = false;
-    const struct lsp *lsp;
 
     timer_stop(session->speaker->timers, &operation->timeout);
     sorted_remove(&session->operations, sorted_compare_u32, operation, operation);
     operation->session = NULL;
-    for (size_t at = lsp_db_position(db, &operation->pcc, operation->plsp_id);
-         (lsp = lsp_db_at(db, at, &operation->pcc)) && lsp->key.plsp_id == operation->plsp_id;
-         at++) {
-        pcep_stateful_claim(session, lsp);
+    for (struct lsp *lsp = pcep_first_instance(session, operation->plsp_id); lsp;
+         lsp = pcep_next_instance(session, lsp)) {
+        pcep_claims_renew(session, lsp);
         has_owner |= lsp->serial == operation->owner;
     }
-    if (operation->owner && !has_owner)
+    if (operation->owner && !has_owner && !pcep_operation_owned_by(session, operation->owner))
         path_service_release(session->speaker->paths, operation->owner);
 }
 
@@ -175,6 +184,20 @@ static struct pcep_builder build(const struct pcep_operation *operation)
     return builder;
 }
 
+/* A path that is given by hand stands, whatever has failed before. */
+static void begin_update(struct pcep_session *session, const struct pcep_operation *operation)
+{
+    bool is_by_hand = operation->wakeup >= 0;
+
+    for (struct lsp *lsp = pcep_first_instance(session, operation->plsp_id); lsp;
+         lsp = pcep_next_instance(session, lsp)) {
+        lsp->was_moved_by_hand = is_by_hand;
+        pcep_claims_renew(session, lsp);
+    }
+    if (is_by_hand)
+        pcep_detour_forget(session, operation->plsp_id);
+}
+
 void pcep_operation_send(struct pcep_session *session, struct pcep_operation *operation, usec_t now)
 {
     operation->srp_id = next_srp_id(session);
@@ -182,10 +205,14 @@ void pcep_operation_send(struct pcep_session *session, struct pcep_operation *op
     sorted_insert(&session->operations, sorted_compare_u32, operation, operation);
     timer_start(session->speaker->timers, &operation->timeout,
                 now + pcep_settings(session->speaker)->request_timer * USEC_PER_SEC, on_timeout);
-    if (operation->kind == OPERATION_INITIATE)
+    if (operation->kind == OPERATION_INITIATE) {
         operation->owner = ++session->speaker->entity->lsp_db.last_serial;
-    if (operation->kind != OPERATION_DELETE)
-        claim(operation);
+
+        struct path_claim claim = pcep_operation_claim(operation);
+        path_service_claim(session->speaker->paths, &claim);
+    } else if (operation->kind == OPERATION_UPDATE) {
+        begin_update(session, operation);
+    }
 
     struct pcep_builder builder = build(operation);
     pcep_session_send(session, &builder, now);
@@ -213,6 +240,7 @@ static void keep_constraints(struct pcep_session *session, const struct pcep_ope
     pcep_amend_lsp_constraints(
         item->objects, cursor_over(operation->constraints.data, operation->constraints.length),
         lsp);
+    pcep_read_signalled_bandwidth(item->objects, lsp);
     lsp_db_weigh(db, lsp);
 }
 
@@ -259,6 +287,8 @@ void pcep_operation_take_report(struct pcep_session *session, const struct pcep_
     }
     if (outcome == OPERATION_DONE && operation->kind != OPERATION_DELETE)
         keep_constraints(session, operation, item);
+    if (outcome == OPERATION_LSP_ERROR)
+        pcep_read_rsvp_error(item->tlvs, &operation->rsvp_error);
     operation->plsp_id = item->plsp_id;
     conclude(operation, outcome, code);
 }
@@ -266,13 +296,15 @@ void pcep_operation_take_report(struct pcep_session *session, const struct pcep_
 void pcep_operation_take_errors(struct pcep_session *session, struct cursor objects, usec_t now)
 {
     struct cursor message = objects;
-    unsigned code;
+    struct pcep_object error;
 
-    for (uint32_t id; pcep_next_refused_srp(&objects, message, &id, &code);) {
+    for (uint32_t id; pcep_next_refused_srp(&objects, message, &id, &error);) {
         struct pcep_operation *operation =
             sorted_find(&session->operations, sorted_compare_u32, &id);
-        if (operation)
-            conclude(operation, OPERATION_REFUSED, code);
+        if (!operation)
+            continue;
+        pcep_read_rsvp_error(error.tail, &operation->rsvp_error);
+        conclude(operation, OPERATION_REFUSED, pcep_read_code(&error));
     }
     pcep_reroute_resume(session, now);
 }

@@ -41,7 +41,8 @@ struct pcep_operation {
     int wakeup;                    /* rings when it has ended; -1 if nobody waits */
 
     enum pcep_operation_outcome outcome;
-    unsigned code; /* of the PCErr, or the LSP error */
+    unsigned code;                /* of the PCErr, or the LSP error */
+    struct rsvp_error rsvp_error; /* that came with it; its code is 0 if none did */
     struct pcep_session *session;
     struct timer timeout;
 };

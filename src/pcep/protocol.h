@@ -61,11 +61,12 @@ enum pcep_tlv_type {
     PCEP_TLV_OVERLOAD_DURATION = 2,
     PCEP_TLV_REQ_MISSING = 3,
     PCEP_TLV_OF_LIST = 4,              /* RFC 5541 */
-    PCEP_TLV_STATEFUL_CAPABILITY = 16, /* RFC 8231, and the next four */
+    PCEP_TLV_STATEFUL_CAPABILITY = 16, /* RFC 8231, and the next five */
     PCEP_TLV_SYMBOLIC_NAME = 17,
     PCEP_TLV_LSP_IDENTIFIERS_V4 = 18,
     PCEP_TLV_LSP_IDENTIFIERS_V6 = 19,
     PCEP_TLV_LSP_ERROR = 20,
+    PCEP_TLV_RSVP_ERROR = 21,
     PCEP_TLV_DB_VERSION = 23,                /* RFC 8232 */
     PCEP_TLV_SPEAKER_ENTITY_ID = 24,         /* RFC 8232 */
     PCEP_TLV_SR_CAPABILITY = 26,             /* RFC 8664 */

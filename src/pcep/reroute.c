@@ -27,7 +27,7 @@ enum pcep_error pcep_reroute_request(const struct pcep_session *session, const s
     enum pcep_error objection =
         pcep_read_constraints(cursor_over(lsp->constraints, lsp->constraints_length), request);
 
-    request->source = lsp->source.family ? lsp->source : lsp->key.pcc;
+    request->source = *pcep_source_of(lsp);
     request->destination = lsp->destination;
     request->bandwidth = lsp->bandwidth;
     request->owner = lsp->serial;
@@ -54,6 +54,48 @@ void pcep_reroute_mark(struct pcep_session *session, struct lsp *lsp)
         return;
     reroute->from = was_idle ? lsp->key.plsp_id : LESSER(reroute->from, lsp->key.plsp_id);
     reroute->to = was_idle ? lsp->key.plsp_id + 1 : GREATER(reroute->to, lsp->key.plsp_id + 1);
+}
+
+static struct lsp *newest_of(const struct pcep_session *session, const struct lsp_key *key)
+{
+    return lsp_db_newest(&session->speaker->entity->lsp_db, &key->pcc, key->plsp_id);
+}
+
+static bool is_being_given_its_bandwidth(const struct pcep_session *session, const struct lsp *lsp)
+{
+    const struct pcep_operation *update = pcep_operation_latest_update(session, lsp->key.plsp_id);
+
+    return update && pcep_operation_claim(update).bandwidth == lsp->bandwidth;
+}
+
+/*
+ * A delegated LSP that has no path is asking for one. The old instance may show the new bandwidth
+ * while an update of ours is carried out, and that asks for nothing.
+ */
+void pcep_reroute_review(struct pcep_session *session, struct lsp *lsp)
+{
+    bool resizes = lsp->asks_to_resize && lsp == newest_of(session, &lsp->key) &&
+                   !is_being_given_its_bandwidth(session, lsp);
+
+    lsp->asks_to_resize = false;
+    if (lsp->needs_path || resizes || (!lsp->route.count && !lsp->was_offered_path))
+        pcep_reroute_mark(session, lsp);
+}
+
+void pcep_reroute_hand_over(struct pcep_session *session, const struct lsp *lsp)
+{
+    if (!lsp->needs_path)
+        return;
+    for (struct lsp *other = pcep_first_instance(session, lsp->key.plsp_id); other;
+         other = pcep_next_instance(session, other))
+        if (other != lsp)
+            pcep_reroute_mark(session, other);
+}
+
+bool pcep_reroute_is_busy(const struct pcep_session *session, const struct lsp *lsp)
+{
+    return lsp->needs_path || pcep_reroute_is_searching(session, lsp) ||
+           pcep_operation_latest_update(session, lsp->key.plsp_id);
 }
 
 /* The LSPs of a PCC that is away keep their marks until it is back. */
@@ -97,12 +139,19 @@ static void send_update(struct pcep_session *session, const struct lsp *lsp,
     pcep_operation_send(session, update, now);
 }
 
-static bool has_update_under_way(const struct pcep_session *session, uint32_t plsp_id)
+/* One that has failed is not signalled again without an update (RFC 8231 section 6.2). */
+static bool needs_update(const struct pcep_session *session, const struct lsp *lsp,
+                         const struct route *route)
 {
-    for (size_t i = 0; i < session->operations.count; i++)
-        if (((const struct pcep_operation *)session->operations.items[i])->plsp_id == plsp_id)
-            return true;
-    return false;
+    const struct pcep_operation *update = pcep_operation_latest_update(session, lsp->key.plsp_id);
+    const struct lsp *live = lsp_db_live(&session->speaker->entity->lsp_db, &lsp->key);
+
+    if (update)
+        return !route_equal(route, &update->route) || !is_being_given_its_bandwidth(session, lsp);
+    if (!live && pcep_detour_exists(session, lsp->key.plsp_id))
+        return true;
+    live = live ? live : lsp;
+    return !route_equal(route, &live->route) || live->signalled_bandwidth != lsp->bandwidth;
 }
 
 /* With no path, the LSP keeps the one it has: the topology may be wrong, and the router knows. */
@@ -115,10 +164,21 @@ static void take_answer(struct pcep_session *session, struct lsp *lsp,
         log_warning("peer %s: LSP %u stays as it is: %s", ip_address_text(&lsp->key.pcc).text,
                     lsp->key.plsp_id, path_verdict_text(request->verdict));
     if (route && route->count <= PCEP_ROUTE_LIMIT && lsp->delegated.family && !lsp->needs_path &&
-        (!route_equal(route, &lsp->route) || has_update_under_way(session, lsp->key.plsp_id)))
+        needs_update(session, lsp, route))
         send_update(session, lsp, route, now);
     else
-        pcep_stateful_claim(session, lsp);
+        pcep_claims_renew(session, lsp);
+}
+
+/* The instances have changed meanwhile, so the search is made again for the newest. */
+static void discard_answer(struct pcep_session *session, const struct pcep_reroute_job *search,
+                           struct lsp *newest)
+{
+    path_service_release(search->paths, search->serial);
+    if (!newest)
+        return;
+    pcep_claims_renew(session, newest);
+    pcep_reroute_mark(session, newest);
 }
 
 static void on_answer(struct path_job *job, usec_t now)
@@ -128,12 +188,12 @@ static void on_answer(struct path_job *job, usec_t now)
     struct pcep_session *session = search->session;
 
     if (session) {
-        struct lsp *lsp = lsp_db_find(&session->speaker->entity->lsp_db, &search->key);
+        struct lsp *lsp = newest_of(session, &search->key);
         session->reroute.search = NULL;
         if (lsp && lsp->serial == request->owner)
             take_answer(session, lsp, request, now);
         else
-            path_service_release(search->paths, request->owner);
+            discard_answer(session, search, lsp);
         pcep_reroute_resume(session, now);
     }
     path_problem_free(&job->problem);
@@ -142,15 +202,13 @@ static void on_answer(struct path_job *job, usec_t now)
 
 static bool can_be_rerouted(const struct pcep_session *session, const struct lsp *lsp)
 {
-    const struct lsp_db *db = &session->speaker->entity->lsp_db;
-
     return lsp->delegated.family && lsp->destination.family &&
-           lsp == lsp_db_newest(db, &lsp->key.pcc, lsp->key.plsp_id) &&
+           lsp == newest_of(session, &lsp->key) &&
            (lsp->setup_type == SETUP_RSVP ||
             (lsp->setup_type == SETUP_SR && PCEP_BOTH_CAN(&session->ledger, sr_mpls)));
 }
 
-static void search_for(struct pcep_session *session, const struct lsp *lsp)
+static void search_for(struct pcep_session *session, struct lsp *lsp)
 {
     struct pcep_reroute_job *search = xcalloc(1, sizeof *search);
 
@@ -160,11 +218,12 @@ static void search_for(struct pcep_session *session, const struct lsp *lsp)
                                         lsp->key,
                                         lsp->serial};
 
-    enum pcep_error objection =
-        pcep_reroute_request(session, lsp, path_problem_add_request(&search->job.problem));
+    struct path_request *request = path_problem_add_request(&search->job.problem);
+    enum pcep_error objection = pcep_reroute_request(session, lsp, request);
     if (!objection) {
+        pcep_detour_exclude(session, lsp->key.plsp_id, request);
         session->reroute.search = search;
-        path_service_submit(search->paths, &search->job);
+        pcep_claims_submit(session, lsp, &search->job);
         return;
     }
     log_warning("peer %s: LSP %u has a constraint that we cannot meet: %s",
@@ -210,13 +269,13 @@ void pcep_reroute_stop(struct pcep_session *session)
     if (!search)
         return;
 
-    struct lsp *lsp = lsp_db_find(&session->speaker->entity->lsp_db, &search->key);
+    struct lsp *lsp = newest_of(session, &search->key);
     search->session = NULL;
     search->job.abandoned = true;
     session->reroute.search = NULL;
     path_service_release(search->paths, search->serial);
     if (lsp) {
         lsp->needs_path = true;
-        pcep_stateful_claim(session, lsp);
+        pcep_claims_renew(session, lsp);
     }
 }

@@ -169,9 +169,8 @@ static uint64_t owner_of(const struct pcep_session *session, struct cursor attri
     if (!pcep_find_object(attributes, PCEP_OBJ_LSP, &object))
         return 0;
 
-    uint32_t plsp_id = cursor_u32(&object.body) >> 12;
-    const struct lsp *lsp = lsp_db_at(db, lsp_db_position(db, pcc, plsp_id), pcc);
-    return lsp && lsp->key.plsp_id == plsp_id ? lsp->serial : 0;
+    const struct lsp *lsp = lsp_db_newest(db, pcc, cursor_u32(&object.body) >> 12);
+    return lsp ? lsp->serial : 0;
 }
 
 static struct path_request read_constraints(const struct pcep_session *session,

@@ -218,8 +218,10 @@ void pcep_speaker_configure(struct pcep_speaker *speaker, const struct entity *w
 
     if (has_moved || !(wanted->settings.role & ROLE_PCC) || !wanted->settings.capabilities.stateful)
         pcep_pcc_forget_all(speaker);
-    if (has_new_topology)
+    if (has_new_topology) {
         path_service_set_topology(speaker->paths, wanted->settings.topology);
+        pcep_trace_forget_topology(speaker);
+    }
     entity_set_settings(speaker->entity, &wanted->settings);
     configure_neighbors(speaker, wanted, role_changed || has_moved, now);
     pcep_pcc_review_orphans(speaker, now);
@@ -252,6 +254,7 @@ void pcep_speaker_free(struct pcep_speaker *speaker)
     timer_stop(speaker->timers, &speaker->listen_retry);
     timer_stop(speaker->timers, &speaker->overload_command_end);
     pcep_path_keys_free(speaker);
+    pcep_trace_forget_topology(speaker);
     path_service_set_topology(speaker->paths, NULL);
     model_remove_entity(speaker->model, speaker->entity);
     entity_free(speaker->entity);

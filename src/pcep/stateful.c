@@ -6,28 +6,17 @@
 
 #define FOR_EVER UINT32_MAX
 
-void pcep_stateful_claim(struct pcep_session *session, const struct lsp *lsp)
-{
-    const struct ip_address *source = lsp->source.family ? &lsp->source : &lsp->key.pcc;
-
-    if (!pcep_reroute_is_searching(session, lsp) && !pcep_operation_claim_for(session, lsp))
-        path_service_claim(session->speaker->paths,
-                           &(struct path_claim){lsp->serial, *source, lsp->route, lsp->bandwidth,
-                                                lsp->hold_priority});
-}
-
-/* A delegated LSP that has no path is asking for one. */
 static void on_lsp_changed(struct pcep_ledger *ledger, struct lsp *lsp, bool is_removed)
 {
     struct pcep_session *session = CONTAINER_OF(ledger, struct pcep_session, ledger);
 
     if (is_removed) {
-        path_service_release(session->speaker->paths, lsp->serial);
-        return;
+        pcep_claims_withdraw(session, lsp);
+        pcep_reroute_hand_over(session, lsp);
+    } else {
+        pcep_claims_renew(session, lsp);
+        pcep_reroute_review(session, lsp);
     }
-    pcep_stateful_claim(session, lsp);
-    if (lsp->needs_path || (!lsp->route.count && !lsp->was_offered_path))
-        pcep_reroute_mark(session, lsp);
 }
 
 /* The flags of RFC 8232 and RFC 8281 mean nothing without the capability that they extend. */
@@ -76,7 +65,7 @@ bool pcep_stateful_open_differs(const struct entity_settings *a, const struct en
 
 static bool goes_with_its_peer(struct lsp *lsp, void *speaker)
 {
-    path_service_release(((struct pcep_speaker *)speaker)->paths, lsp->serial);
+    pcep_claims_release(speaker, lsp);
     return true;
 }
 
@@ -195,6 +184,7 @@ void pcep_stateful_session_ends(struct pcep_session *session, usec_t now)
         session->row->lspdb_sync == SYNC_ONGOING && !session->ledger.was_synchronised;
 
     pcep_reroute_stop(session);
+    pcep_detour_forget_all(session);
     pcep_operation_close_all(session);
     if (pcep_session_state(session) != SESSION_UP)
         return;
@@ -242,7 +232,9 @@ void pcep_stateful_receive_reports(struct pcep_session *session, const struct pc
         cursor_copy(&found, &fault, sizeof fault);
         answer_fault(session, &fault, now);
     }
-    while (session->row && pcep_next_lsp_item(&objects, &item))
+    while (session->row && pcep_next_lsp_item(&objects, &item)) {
+        pcep_detour_take_report(session, &item, now);
         pcep_operation_take_report(session, &item);
+    }
     pcep_reroute_resume(session, now);
 }
