@@ -195,6 +195,10 @@ bool routing_state_add_lsp(const struct routing_state *state, const struct tunne
     put_sides(&writer, state, row, lsp);
     if (row->role == TUNNEL_HEAD) {
         struct lyd_node *timers = state_enter(&writer, lsp, DEVICE "lsp-timers");
+        if (row->oper_status == TUNNEL_UP)
+            state_put_number(
+                &writer, timers, "uptime",
+                (uint64_t)(stopwatch_read(&row->instance_up, state->now) / USEC_PER_SEC));
         state_put_seconds_left(&writer, timers, "time-to-install", detail->install_at, state->now);
         state_put_seconds_left(&writer, timers, "time-to-destroy", detail->destroy_at, state->now);
         put_protection(&writer, row, lsp);
