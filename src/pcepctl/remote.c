@@ -26,16 +26,22 @@ enum exit_status run_reload(struct arguments *arguments)
 
 enum exit_status run_show(struct arguments *arguments)
 {
-    static const char *const topics[] = {"entity", "peers",   "sessions",
-                                         "lsps",   "tunnels", "status"};
+    static const struct {
+        const char *name;
+        bool takes_entity; /* for tunnels, it is the daemon that refuses it */
+    } topics[] = {{"entity", true},  {"peers", true}, {"sessions", true},    {"lsps", true},
+                  {"tunnels", true}, {"rsvp", false}, {"forwarding", false}, {"status", false}};
 
-    if (arguments_equal(arguments, ARGUMENT_OPERAND, "status") &&
-        arguments_get(arguments, "entity"))
-        return bad_usage("show status is about the whole daemon, and has no option --entity");
-    for (size_t i = 0; i < COUNT_OF(topics); i++)
-        if (arguments_equal(arguments, ARGUMENT_OPERAND, topics[i]))
-            return client_run("show", arguments);
-    return bad_usage("show takes entity, peers, sessions, lsps, tunnels or status");
+    for (size_t i = 0; i < COUNT_OF(topics); i++) {
+        if (!arguments_equal(arguments, ARGUMENT_OPERAND, topics[i].name))
+            continue;
+        if (!topics[i].takes_entity && arguments_get(arguments, "entity"))
+            return bad_usage("show %s is about the whole daemon, and has no option --entity",
+                             topics[i].name);
+        return client_run("show", arguments);
+    }
+    return bad_usage(
+        "show takes entity, peers, sessions, lsps, tunnels, rsvp, forwarding or status");
 }
 
 enum exit_status run_path(struct arguments *arguments)

@@ -5,39 +5,46 @@
 
 #include "base/thread.h"
 #include "pcepd/command.h"
-#include "yang/notification.h"
+#include "yang/delivery.h"
 
 struct subscriber {
     struct command *command;
-    struct event_queue queue;
-    uint64_t drops_reported;
+    struct subscription subscription;
+    int wakeup;
+    bool is_forwarding_plane;
 };
 
-static bool report_drops(struct subscriber *subscriber, uint64_t dropped)
+/*
+ * A program cannot tell where in its stdout a line of stderr belongs, so a forwarding plane's
+ * stream ends at the gap.
+ */
+static bool tell_drops(const struct subscriber *subscriber, const struct delivery *delivery)
 {
+    static const char *const kinds[FEEDS] = {
+        [FEED_SESSIONS] = "", [FEED_FORWARDING] = "forwarding ", [FEED_TUNNELS] = "tunnel "};
+    struct command *command = subscriber->command;
     struct error line;
 
-    if (dropped == subscriber->drops_reported)
-        return true;
-    error_format(&line, "%" PRIu64 " events dropped", dropped - subscriber->drops_reported);
-    subscriber->drops_reported = dropped;
-    return command_tell(subscriber->command, FRAME_WARNING, line.text);
+    for (enum feed_kind feed = 0; feed < FEEDS; feed++) {
+        if (!delivery->dropped[feed])
+            continue;
+        error_format(&line, "%" PRIu64 " %sevents dropped", delivery->dropped[feed], kinds[feed]);
+        if (subscriber->is_forwarding_plane)
+            return FAIL(&command->error, "%s; subscribe again, and then read the state", line.text);
+        if (!command_tell(command, FRAME_WARNING, line.text))
+            return false;
+    }
+    return true;
 }
 
-/* A reader may take as long as it likes: its queue is bounded, and holds up no other. */
-static bool deliver(struct subscriber *subscriber, const struct session_event *event,
-                    usec_t uptime_origin, bool is_main)
+/* A reader may take as long as it likes: its queues are bounded, and hold up no other. */
+static bool deliver(struct command *command, const struct delivery *delivery)
 {
-    struct command *command = subscriber->command;
     struct buffer line = {0};
-    bool ok = yang_notification_line(command->daemon->schema, event, uptime_origin, !is_main, &line,
-                                     &command->error) &&
+    bool ok = yang_delivery_line(command->daemon->schema, delivery, &line, &command->error) &&
               channel_send(command->fd, FRAME_OUTPUT, line.data, line.length, USEC_NEVER);
 
     buffer_free(&line);
-    model_lock(&command->daemon->model);
-    event_queue_release(&subscriber->queue);
-    model_unlock(&command->daemon->model);
     return ok;
 }
 
@@ -45,24 +52,17 @@ static bool deliver(struct subscriber *subscriber, const struct session_event *e
 static bool forward_one(struct subscriber *subscriber)
 {
     struct model *model = &subscriber->command->daemon->model;
-    struct session_event event;
 
     for (;;) {
         model_lock(model);
-        usec_t now = clock_now();
-        bool taken = event_queue_take(&subscriber->queue, &event, now);
-        usec_t due = event_queue_due(&subscriber->queue, now);
-        usec_t uptime_origin = model->uptime_origin;
-        const struct entity *main = model_main_entity(model);
-        bool is_main = taken && (!main || main->row.entity_index == event.status.row.entity_index);
-        uint64_t dropped = subscriber->queue.dropped;
+        struct delivery delivery = subscription_take(&subscriber->subscription, clock_now());
         model_unlock(model);
 
-        if (!report_drops(subscriber, dropped))
+        if (!tell_drops(subscriber, &delivery))
             return false;
-        if (taken)
-            return deliver(subscriber, &event, uptime_origin, is_main);
-        if (!command_wait(subscriber->command, subscriber->queue.wakeup, due))
+        if (delivery.has_event)
+            return deliver(subscriber->command, &delivery);
+        if (!command_wait(subscriber->command, subscriber->wakeup, delivery.due))
             return false;
     }
 }
@@ -70,15 +70,19 @@ static bool forward_one(struct subscriber *subscriber)
 bool command_events(struct command *command)
 {
     struct model *model = &command->daemon->model;
-    struct subscriber subscriber = {.command = command};
+    struct subscriber subscriber = {
+        .command = command,
+        .is_forwarding_plane = arguments_get(&command->arguments, "forwarding") != NULL,
+    };
     uint32_t wanted = 0;
     bool endless = !arguments_number(&command->arguments, "count", &wanted);
-    int wakeup = wakeup_open();
 
-    if (wakeup < 0)
+    subscriber.wakeup = wakeup_open();
+    if (subscriber.wakeup < 0)
         return FAIL(&command->error, "cannot subscribe: %s", strerror(errno));
     model_lock(model);
-    event_queue_open(&subscriber.queue, &model->events, CONSUMER_SUBSCRIBER, wakeup);
+    subscription_open(&subscriber.subscription, model, subscriber.is_forwarding_plane,
+                      subscriber.wakeup);
     model_unlock(model);
 
     bool ok = command_tell(command, FRAME_NOTICE, "waiting for events");
@@ -86,8 +90,8 @@ bool command_events(struct command *command)
         ok = forward_one(&subscriber);
 
     model_lock(model);
-    event_queue_close(&subscriber.queue);
+    subscription_close(&subscriber.subscription);
     model_unlock(model);
-    close(wakeup);
+    close(subscriber.wakeup);
     return ok;
 }

@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "mapping/value.h"
+#include "model/subscription.h"
 #include "pcepd/observed.h"
 #include "pcepd/served.h"
 #include "pcepd/show.h"
@@ -154,11 +155,6 @@ static struct report *show_model(struct command *command, const char *topic)
     return report;
 }
 
-static void show_truth(struct report *report, const char *name, bool value)
-{
-    report_json(report, name, value ? "true" : "false", value ? "yes" : "no");
-}
-
 static void show_problem(struct report *report, const char *name, const struct error *problem)
 {
     report_string(report, name, problem->text[0] ? problem->text : NULL);
@@ -198,14 +194,24 @@ static void show_speaker_status(struct report *report, const struct daemon *daem
     show_truth(report, "overloaded", status.overloaded);
 }
 
-static void show_delivery_status(struct report *report, const struct event_hub *events)
+static void show_tunnel_events(struct report *report, const struct model *model)
 {
-    struct agent_status snmp = agent_status();
-    const struct event_queue *queue;
-    size_t subscribers = 0;
+    const struct event_totals *tunnels = &model->tunnel_events.totals;
+    const struct event_totals *forwarding = &model->forwarding_events.totals;
 
-    LIST_FOREACH (queue, &events->queues, link)
-        subscribers += queue->consumer == CONSUMER_SUBSCRIBER;
+    report_number(report, "tunnel-events-raised", tunnels->raised);
+    report_number(report, "tunnel-events-discarded", tunnels->discarded);
+    report_number(report, "tunnel-traps-dropped", tunnels->dropped[CONSUMER_SNMP]);
+    report_number(report, "tunnel-events-dropped", tunnels->dropped[CONSUMER_SUBSCRIBER]);
+    report_number(report, "forwarding-events-raised", forwarding->raised);
+    report_number(report, "forwarding-events-dropped", forwarding->dropped[CONSUMER_SUBSCRIBER]);
+}
+
+static void show_delivery_status(struct report *report, const struct model *model)
+{
+    const struct event_hub *events = &model->events;
+    struct agent_status snmp = agent_status();
+
     report_string(report, "snmp-mode", snmp.own_agent ? "own-agent" : "agentx");
     report_string(report, "snmp-address", snmp.address);
     show_truth(report, "snmp-serving", snmp.serving);
@@ -215,7 +221,7 @@ static void show_delivery_status(struct report *report, const struct event_hub *
     report_number(report, "traps-sent", snmp.traps_sent);
     report_number(report, "traps-queued", snmp.traps_queued);
     report_number(report, "traps-dropped", events->totals.dropped[CONSUMER_SNMP]);
-    report_number(report, "subscribers", subscribers);
+    report_number(report, "subscribers", subscription_count(model));
     report_number(report, "subscriber-dropped", events->totals.dropped[CONSUMER_SUBSCRIBER]);
 }
 
@@ -231,17 +237,27 @@ static struct report *show_status(struct daemon *daemon)
     report_string(report, "state-dir", daemon->state.path);
     model_lock(&daemon->model);
     show_speaker_status(report, daemon);
-    show_delivery_status(report, &daemon->model.events);
+    show_delivery_status(report, &daemon->model);
+    show_tunnel_events(report, &daemon->model);
     model_unlock(&daemon->model);
     return report;
 }
 
 bool command_show(struct command *command)
 {
+    static const struct {
+        const char *name;
+        bool (*show)(struct command *command);
+    } routing_topics[] = {
+        {"forwarding", show_forwarding},
+        {"rsvp", show_rsvp},
+        {"tunnels", show_tunnels},
+    };
     const char *topic = arguments_get(&command->arguments, ARGUMENT_OPERAND);
 
-    if (topic && strcmp(topic, "tunnels") == 0)
-        return show_tunnels(command);
+    for (size_t i = 0; topic && i < COUNT_OF(routing_topics); i++)
+        if (strcmp(topic, routing_topics[i].name) == 0)
+            return routing_topics[i].show(command);
 
     struct report *report = !topic || strcmp(topic, "status") == 0 ? show_status(command->daemon)
                             : strcmp(topic, "lsps") == 0           ? show_lsp_db(command)

@@ -185,7 +185,7 @@ def test_path_asks_the_preferred_pce_and_withdraws_when_interrupted(lab):
     ("frobnicate", 'there is no command "frobnicate"'),
     ("show", "too few operands for show"),
     ("reload now", "too many operands for reload"),
-    ("show lamps", "show takes entity, peers, sessions, lsps, tunnels or status"),
+    ("show lamps", "show takes entity, peers, sessions, lsps, tunnels, rsvp, forwarding or status"),
     ("show status --entity 1", "show status is about the whole daemon, and has no option --entity"),
     ("show peers --format xml", "show has no option --format"),
     ("export --format yaml", '--format takes one of: json xml, not "yaml"'),
