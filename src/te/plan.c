@@ -1,0 +1,91 @@
+/* Plans, with the rows of their computed hops. */
+#include <stdlib.h>
+
+#include "te/internal.h"
+
+static struct path_places places_copy(const struct path_places *places)
+{
+    struct path_places copy = {0};
+
+    for (size_t i = 0; i < places->count; i++)
+        path_places_add(&copy, places->items[i]);
+    return copy;
+}
+
+struct path_request constraints_copy(const struct path_request *constraints)
+{
+    struct path_request copy = *constraints;
+
+    copy.excluded = places_copy(&constraints->excluded);
+    copy.included = places_copy(&constraints->included);
+    copy.paths = NULL;
+    copy.path_count = 0;
+    return copy;
+}
+
+void constraints_free(struct path_request *constraints)
+{
+    free(constraints->excluded.items);
+    free(constraints->included.items);
+}
+
+struct plan *plan_new(struct tunnel_path *path, const struct route *route, const uint64_t *totals,
+                      const struct path_request *constraints)
+{
+    struct plan plan = {
+        .references = 1,
+        .revision = path->revision,
+        .route = route_copy(route),
+        .bandwidth = constraints->bandwidth > 0 ? constraints->bandwidth : 0,
+        .setup_priority = (uint8_t)LESSER(constraints->setup_priority, TE_PRIORITIES - 1),
+        .hold_priority = (uint8_t)LESSER(constraints->hold_priority, TE_PRIORITIES - 1),
+        .exclude_any = constraints->exclude_any,
+        .include_any = constraints->include_any,
+        .include_all = constraints->include_all,
+    };
+
+    for (size_t i = 0; i < TE_METRICS; i++)
+        plan.computed.totals[i] = totals ? totals[i] : PATH_UNBOUNDED;
+    if (totals)
+        plan.computed.hop_list =
+            rows_set_route(&path->tunnel->manager->book, TABLE_COMPUTED_HOPS, 0, route);
+    return xmemdup(&plan, sizeof plan);
+}
+
+struct plan *plan_retain(struct plan *plan)
+{
+    if (plan)
+        plan->references++;
+    return plan;
+}
+
+void plan_release(struct te_manager *manager, struct plan *plan)
+{
+    while (plan && !--plan->references) {
+        struct plan *runner_up = plan->runner_up;
+        rows_set_route(&manager->book, TABLE_COMPUTED_HOPS, plan->computed.hop_list, NULL);
+        if (plan->ordered)
+            constraints_free(plan->ordered);
+        free(plan->ordered);
+        route_free(&plan->route);
+        free(plan);
+        plan = runner_up;
+    }
+}
+
+void plan_replace(struct te_manager *manager, struct plan **place, struct plan *plan)
+{
+    struct plan *before = *place;
+
+    *place = plan_retain(plan);
+    plan_release(manager, before);
+}
+
+/* On the wire, a bandwidth is a float. */
+bool plan_signals_same(const struct plan *a, const struct plan *b)
+{
+    return route_equal(&a->route, &b->route) && (float)a->bandwidth == (float)b->bandwidth &&
+           a->setup_priority == b->setup_priority && a->hold_priority == b->hold_priority &&
+           a->exclude_any == b->exclude_any && a->include_any == b->include_any &&
+           a->include_all == b->include_all;
+}
