@@ -3,7 +3,7 @@
 #define YANG_COMPUTE_INTERNAL_H
 
 #include "yang/compute.h"
-#include "yang/input.h"
+#include "yang/constraints.h"
 
 /* The nodes of a request that later passes come back to. */
 struct request_nodes {
@@ -18,34 +18,14 @@ struct compute_reader {
     struct te_computation *computation;
     struct request_nodes *nodes; /* beside the computation's requests */
     struct lyd_node *info;
-    const struct topology *topology;
+    struct place_reader places;
     const struct transient_snapshot *kept;
     size_t copied_places;
 };
 
-/* In the order of enum te_metric. */
-extern const struct input_identity compute_metrics[];
-
-/* compute_places.c. A node that cannot be found has an address of unknown family. */
-struct ip_address compute_read_node(struct compute_reader *reader, const struct lyd_node *parent,
-                                    const char *name_leaf, const char *address_leaf);
-void compute_read_exclusion(struct compute_reader *reader, const struct lyd_node *hop,
-                            struct path_places *excluded);
-void compute_read_srlgs(struct compute_reader *reader, const struct lyd_node *parent,
-                        struct path_places *excluded);
-
-/* False if a hop to include is not in the topology. */
-bool compute_read_route_objects(struct compute_reader *reader, const struct lyd_node *entry,
-                                struct path_request *asked);
-
-/* compute_constraints.c. The first overwrites only what is given; the metric is -1 if none is. */
+/* compute_constraints.c. The first overwrites only what is given. */
 void compute_read_demand(struct compute_reader *reader, const struct lyd_node *parent,
                          struct te_demand *demand);
-int compute_read_least_metric(struct compute_reader *reader, const struct lyd_node *parent,
-                              const struct input_identity *metrics);
-int compute_read_objective(struct compute_reader *reader, const struct lyd_node *parent,
-                           const struct input_identity *objectives, int otherwise);
-unsigned compute_read_disjointness(const struct lyd_node *parent);
 void compute_read_constraints(struct compute_reader *reader, struct te_request *request);
 
 /* compute_relations.c: what ties requests to each other, before and after their constraints. */

@@ -15,27 +15,24 @@ static struct ip_address read_end(struct compute_reader *reader, const struct ly
     if (!input_take(end, "node-id") && !input_take(end, "te-node-id"))
         input_refuse(&reader->input, tunnel, "it needs a %s: transit segments are not supported",
                      name);
-    return compute_read_node(reader, end, "node-id", "te-node-id");
+    return places_read_node(&reader->places, end, "node-id", "te-node-id");
 }
 
 /* A request by value has the same leaves as an entry of tunnel-attributes. */
 static void read_tunnel(struct compute_reader *reader, const struct lyd_node *node,
                         struct te_request *request)
 {
-    static const struct input_identity encodings[] = {{"lsp-encoding-packet", 0}, {0}};
-    static const struct input_identity switchings[] = {{"switching-psc1", 0}, {0}};
     struct te_tunnel *tunnel = &request->path->tunnel;
     const char *network = input_text(node, "network-id");
 
     tunnel->name = xstrdup(input_text(node, "tunnel-name"));
-    input_identity(&reader->input, node, "encoding", encodings, 0);
-    input_identity(&reader->input, node, "switching-type", switchings, 0);
+    constraints_read_technology(&reader->input, node);
     tunnel->source = read_end(reader, node, "source");
     tunnel->destination = read_end(reader, node, "destination");
     tunnel->bidirectional = input_is(node, "bidirectional", "true");
     compute_read_demand(reader, node, &tunnel->demand);
     request->names_other_network =
-        network && reader->topology && strcmp(network, reader->topology->name) != 0;
+        network && reader->places.topology && strcmp(network, reader->places.topology->name) != 0;
 }
 
 static void read_referenced_tunnel(struct compute_reader *reader, const struct lyd_node *reference,
@@ -80,8 +77,8 @@ static void read_what_is_wanted(struct compute_reader *reader, const struct lyd_
     struct te_path *path = request->path;
 
     INPUT_EACH (metric, entry, "requested-metrics")
-        path->shows_metric[input_identity(&reader->input, metric, "metric-type", compute_metrics,
-                                          0)] = true;
+        path->shows_metric[input_identity(&reader->input, metric, "metric-type",
+                                          constraints_metrics, 0)] = true;
     path->shows_srlgs = input_is(entry, "return-srlgs", "true");
     path->shows_affinities = input_is(entry, "return-affinities", "true");
     request->wants_state = state != NULL;
@@ -167,7 +164,7 @@ bool compute_read(struct te_computation *computation, struct lyd_node *operation
         .input.error = error,
         .computation = computation,
         .info = input_take(operation, "path-compute-info"),
-        .topology = topology,
+        .places = {&reader.input, topology},
         .kept = kept,
     };
 
@@ -175,5 +172,6 @@ bool compute_read(struct te_computation *computation, struct lyd_node *operation
     if (!reader.input.refused)
         make_problem(&reader);
     free(reader.nodes);
+    place_reader_free(&reader.places);
     return input_finish(&reader.input, operation);
 }

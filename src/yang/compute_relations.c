@@ -216,9 +216,9 @@ static void read_set_exclusions(struct compute_reader *reader, const struct lyd_
     struct path_request *requests = reader->computation->problem.requests;
     struct path_places excluded = {0};
 
-    compute_read_srlgs(reader, entry, &excluded);
+    places_read_srlgs(&reader->places, entry, &excluded);
     INPUT_EACH (hop, input_take(entry, "exclude-objects"), "excludes")
-        compute_read_exclusion(reader, hop, &excluded);
+        places_read_exclusion(&reader->places, hop, &excluded);
     for (size_t i = 0; i < group->member_count && has_room(reader, entry, excluded.count); i++)
         for (size_t j = 0; j < excluded.count; j++)
             path_places_add(&requests[group->members[i]].excluded, excluded.items[j]);
@@ -231,11 +231,11 @@ static void read_synchronization(struct compute_reader *reader, const struct lyd
         {"svec-of-minimize-cost-path-set", OBJECTIVE_MCC}, {0}};
     struct path_group *group = path_problem_add_group(&reader->computation->problem);
     const struct lyd_node *svec = input_take(entry, "svec");
-    int metric = compute_read_least_metric(reader, entry, set_metrics);
+    int metric = constraints_read_least_metric(&reader->input, entry, set_metrics);
 
-    compute_read_objective(reader, entry, objectives, OBJECTIVE_MCC);
+    constraints_read_objective(&reader->input, entry, objectives, OBJECTIVE_MCC);
     group->relaxable = !input_is(svec, "relaxable", "false");
-    group->diversity = compute_read_disjointness(svec);
+    group->diversity = constraints_read_disjointness(svec);
     INPUT_EACH (id, svec, "request-id")
         add_member(reader, group, id, metric);
     if (!group->member_count)

@@ -150,7 +150,7 @@ static void put_metrics(struct writer *writer, struct lyd_node *properties,
             continue;
         struct lyd_node *entry =
             put(writer, properties, NULL, "path-metric[metric-type='" TYPES "%s']",
-                compute_metrics[metric].name);
+                constraints_metrics[metric].name);
         if (route->totals[metric] != PATH_UNBOUNDED)
             put_number(writer, entry, route->totals[metric], "accumulative-value");
     }

@@ -3,13 +3,13 @@
 #include <string.h>
 
 #include "base/log.h"
-#include "base/text.h"
 #include "yang/config_check.h"
 #include "yang/defaults.h"
 #include "yang/document.h"
 #include "yang/export.h"
 #include "yang/import.h"
 #include "yang/prune.h"
+#include "yang/secrets.h"
 
 static bool complete(const struct yang_schema *schema, struct yang_config *config,
                      struct error *error)
@@ -65,48 +65,39 @@ static void add_hint(struct error *error)
             error_format(error, "%s %s", cause.text, hints[i].hint);
 }
 
+static bool check_network_is_used(const struct yang_config *config, struct error *error)
+{
+    if (!config->network || yang_routing_has_tunnels(config->routing) ||
+        (config->entity && config->entity->settings.role & ROLE_PCE))
+        return true;
+    return FAIL(error,
+                "/" NETWORK_MODULE
+                ":networks: only tunnels and a PCE use a topology; there is no tunnel, and %s %s",
+                map_row_paths[ROW_ENTITY], config->entity ? "is not one" : "is missing");
+}
+
 static bool parse(const struct yang_schema *schema, const struct buffer *text, LYD_FORMAT format,
                   struct yang_config *config, struct error *error)
 {
     const uint32_t options = LYD_PARSE_ONLY | LYD_PARSE_STRICT | LYD_PARSE_NO_STATE;
 
     if (lyd_parse_data_mem(schema->context, buffer_text(text), format, options, 0, &config->tree))
-        return yang_fail(schema, error);
+        return secrets_fail(schema, buffer_text(text), error);
+
+    struct lyd_node *routing = yang_routing_split(&config->tree);
     if (!yang_network_take(schema, &config->tree, &config->network, error) ||
-        (config->tree && !complete(schema, config, error)))
+        (config->tree && !complete(schema, config, error))) {
+        lyd_free_all(routing);
         return false;
-    if (config->network && !(config->entity && config->entity->settings.role & ROLE_PCE))
-        return FAIL(error, "/" NETWORK_MODULE ":networks: only a PCE uses a topology, and %s %s",
-                    map_row_paths[ROW_ENTITY], config->entity ? "is not one" : "is missing");
+    }
+    if (routing && !(config->routing = yang_routing_read(
+                         schema, routing, config->entity,
+                         config->network ? config->network->topology : NULL, error)))
+        return false;
+    if (!check_network_is_used(config, error))
+        return false;
     yang_config_set_network(config, config->network);
     return true;
-}
-
-static void put_in_envelope(const char *xml, struct buffer *out)
-{
-    const char *start = xml + strspn(xml, " \t\n");
-    const char *declaration_end = strncmp(start, "<?xml", 5) == 0 ? strstr(start, "?>") : NULL;
-    const char *body = declaration_end ? declaration_end + 2 : xml;
-
-    buffer_truncate(out, 0);
-    buffer_printf(out, "%.*s<config>%s</config>", (int)(body - xml), xml, body);
-}
-
-/* With a topology, an export and yanglint's XML have two roots, which XML does not allow. */
-static bool prepare(struct buffer *content, LYD_FORMAT *format, struct error *error)
-{
-    struct buffer original = {0};
-
-    buffer_append(&original, buffer_text(content), content->length);
-    bool ok = document_prepare(content, format, error);
-    if (!ok && strstr(error->text, "Extra content") && text_decode(&original, error) &&
-        strstr(original.data, "yang:" NETWORK_MODULE)) {
-        put_in_envelope(original.data, content);
-        *format = LYD_XML;
-        ok = document_prepare_xml(content, false, error);
-    }
-    buffer_free(&original);
-    return ok;
 }
 
 bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
@@ -115,7 +106,7 @@ bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
     LYD_FORMAT format;
 
     *config = (struct yang_config){0};
-    if (!prepare(content, &format, error))
+    if (!document_prepare_config(content, &format, error))
         return false;
 
     if (yang_recognise(schema, content, format) != schema)
@@ -145,27 +136,38 @@ bool yang_config_from_rows(const struct yang_schema *schema, const struct entity
     return ok;
 }
 
+void yang_config_set_routing(struct yang_config *config, struct yang_routing *routing)
+{
+    struct yang_routing *old = config->routing;
+
+    config->routing = yang_routing_retain(routing);
+    yang_routing_release(old);
+}
+
 void yang_config_set_network(struct yang_config *config, struct yang_network *network)
 {
-    if (!config->entity)
-        return;
-
     struct yang_network *old = config->network;
-    config->network = yang_network_retain(network);
-    topology_release(config->entity->settings.topology);
-    config->entity->settings.topology = network ? topology_retain(network->topology) : NULL;
+    bool is_used = config->entity || yang_routing_has_tunnels(config->routing);
+
+    config->network = is_used ? yang_network_retain(network) : NULL;
+    if (config->entity) {
+        topology_release(config->entity->settings.topology);
+        config->entity->settings.topology = network ? topology_retain(network->topology) : NULL;
+    }
     yang_network_release(old);
 }
 
 bool yang_config_print(const struct yang_schema *schema, const struct yang_config *config,
                        struct buffer *document, struct error *error)
 {
-    if (!config->tree)
-        buffer_puts(document, "{}\n");
-    else if (!yang_print(config->tree, LYD_JSON, false, document))
+    if (config->tree && !yang_print(config->tree, LYD_JSON, false, document))
         return yang_fail(schema, error);
+    if (config->routing)
+        document_join_json(document, &config->routing->json);
     if (config->network)
-        yang_network_append_json(config->network, document);
+        document_join_json(document, &config->network->json);
+    if (!document->length)
+        buffer_puts(document, "{}\n");
     return document->length <= CONFIG_SIZE_LIMIT ||
            FAIL(error, "the configuration would be larger than the limit of %zu MiB",
                 CONFIG_SIZE_LIMIT >> 20);
@@ -173,6 +175,8 @@ bool yang_config_print(const struct yang_schema *schema, const struct yang_confi
 
 void yang_config_warn(const struct yang_config *config, const char *name)
 {
+    for (size_t i = 0; config->routing && i < config->routing->warnings.count; i++)
+        log_warning("%s: %s", name, (const char *)config->routing->warnings.items[i]);
     if (!config->entity || config->entity->settings.address_pending)
         return;
 
@@ -195,5 +199,6 @@ void yang_config_free(struct yang_config *config)
     lyd_free_all(config->tree);
     entity_free(config->entity);
     yang_network_release(config->network);
+    yang_routing_release(config->routing);
     *config = (struct yang_config){0};
 }

@@ -7,26 +7,28 @@
 
 #include "base/buffer.h"
 #include "yang/network.h"
+#include "yang/routing.h"
 #include "yang/schema.h"
 
 #define CONFIG_SIZE_LIMIT ((size_t)64 << 20)
 
-/* All are NULL if there is to be no speaker. */
 struct yang_config {
-    struct lyd_node *tree; /* without the networks */
+    struct lyd_node *tree; /* of ietf-pcep; it and the rows are NULL if there is to be no speaker */
     struct entity *entity;
     struct yang_network *network; /* NULL without a topology */
+    struct yang_routing *routing; /* NULL with nothing about interfaces, keys, RSVP or tunnels */
 };
 
 /* `content` is a file's bytes, and is rewritten. On failure the config is left empty. */
 bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
                       struct yang_config *config, struct error *error);
 
-/* From rows that were changed, less their topology; NULL gives one without a speaker. */
+/* From rows that were changed, and with nothing else; NULL gives one without a speaker. */
 bool yang_config_from_rows(const struct yang_schema *schema, const struct entity *entity,
                            struct yang_config *config, struct error *error);
 
-/* Shares a network, or with NULL takes it away. Without a speaker it does nothing. */
+/* Each shares a part, or with NULL takes it away. Only a speaker or tunnels keep a network. */
+void yang_config_set_routing(struct yang_config *config, struct yang_routing *routing);
 void yang_config_set_network(struct yang_config *config, struct yang_network *network);
 
 /* As JSON that yang_config_read takes back. */

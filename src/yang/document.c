@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 
-static bool prepare(struct buffer *content, bool for_pruning, LYD_FORMAT *format,
+static bool prepare(struct buffer *content, enum document_kind kind, LYD_FORMAT *format,
                     struct error *error)
 {
     if (!text_decode(content, error))
@@ -14,10 +14,10 @@ static bool prepare(struct buffer *content, bool for_pruning, LYD_FORMAT *format
     size_t start = strspn(text, " \t\n");
     *format = text[start] == '<' ? LYD_XML : LYD_JSON;
     if (text[start] == '<')
-        return document_prepare_xml(content, for_pruning, error);
+        return document_prepare_xml(content, kind, error);
     if (text[start] == '{')
         return document_check_json(content, error) &&
-               (for_pruning || document_finish_json(content, error));
+               (kind == DOCUMENT_FOR_PRUNING || document_finish_json(content, error));
     if (!text[start])
         return FAIL(error, "it is empty");
     return FAIL(error, "line %zu: neither a JSON object nor XML starts here",
@@ -26,10 +26,15 @@ static bool prepare(struct buffer *content, bool for_pruning, LYD_FORMAT *format
 
 bool document_prepare(struct buffer *content, LYD_FORMAT *format, struct error *error)
 {
-    return prepare(content, false, format, error);
+    return prepare(content, DOCUMENT_OPERATION, format, error);
+}
+
+bool document_prepare_config(struct buffer *content, LYD_FORMAT *format, struct error *error)
+{
+    return prepare(content, DOCUMENT_CONFIG, format, error);
 }
 
 bool document_prepare_for_pruning(struct buffer *content, LYD_FORMAT *format, struct error *error)
 {
-    return prepare(content, true, format, error);
+    return prepare(content, DOCUMENT_FOR_PRUNING, format, error);
 }

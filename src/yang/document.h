@@ -13,18 +13,25 @@
 #define DOCUMENT_DEPTH_LIMIT 64
 #define DOCUMENT_PCEP_NAMESPACE "urn:ietf:params:xml:ns:yang:ietf-pcep"
 
-/* Rewrites the file's bytes in place. */
+enum document_kind {
+    DOCUMENT_OPERATION, /* only this one cannot have several roots in XML */
+    DOCUMENT_CONFIG,
+    DOCUMENT_FOR_PRUNING,
+};
+
+/* These rewrite the file's bytes in place: an RPC's, and a configuration's. */
 bool document_prepare(struct buffer *content, LYD_FORMAT *format, struct error *error);
+bool document_prepare_config(struct buffer *content, LYD_FORMAT *format, struct error *error);
 
 /*
- * The same for yang_prune, so other modules' nodes may be in any shape. XML may have several roots,
- * and an unknown attribute stays in its tag as @name. JSON is only known to be well-formed, and
- * needs document_finish_json afterwards.
+ * The same for yang_prune, so other modules' nodes may be in any shape. In XML an unknown attribute
+ * stays in its tag as @name. JSON is only known to be well-formed, and needs document_finish_json
+ * afterwards.
  */
 bool document_prepare_for_pruning(struct buffer *content, LYD_FORMAT *format, struct error *error);
 
 /* The steps for each format; the text is decoded already. */
-bool document_prepare_xml(struct buffer *text, bool for_pruning, struct error *error);
+bool document_prepare_xml(struct buffer *text, enum document_kind kind, struct error *error);
 bool document_check_json(struct buffer *text, struct error *error);
 bool document_finish_json(struct buffer *text, struct error *error);
 bool document_check_json_syntax(const char *text, struct error *error);
@@ -40,6 +47,9 @@ size_t document_json_value_end(const char *text, size_t at);
 
 /* Turns a stretch into spaces, and keeps its line breaks. */
 void document_blank(char *text, size_t from, size_t to);
+
+/* Adds the members of one object that libyang printed to another, or to an empty buffer. */
+void document_join_json(struct buffer *document, const struct buffer *other);
 
 /* Whether the outermost object goes on after its first member. */
 bool document_json_has_siblings(const char *text);

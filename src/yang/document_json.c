@@ -169,6 +169,20 @@ static bool unwrap(char *text)
     return true;
 }
 
+void document_join_json(struct buffer *document, const struct buffer *other)
+{
+    bool has_members = document->length > 0;
+
+    if (has_members) {
+        size_t end = (size_t)(strrchr(document->data, '}') - document->data);
+        buffer_truncate(document, end - (document->data[end - 1] == '\n'));
+        buffer_puts(document, ",");
+    }
+    buffer_puts(document, buffer_text(other) + has_members);
+    if (document->data[document->length - 1] != '\n')
+        buffer_puts(document, "\n");
+}
+
 bool document_json_has_siblings(const char *text)
 {
     int depth = 0;

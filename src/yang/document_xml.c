@@ -9,6 +9,7 @@
 
 #include "base/text.h"
 #include "yang/document.h"
+#include "yang/secrets.h"
 
 #define SPACE " \t\n"
 #define NETCONF_DELIMITER "]]>]]>"
@@ -38,6 +39,7 @@ static const char *const harmless_attributes[] = {"origin",
 
 struct level {
     bool is_envelope;
+    bool is_secret;
     const char *namespace; /* libxml2 keeps these for the whole parse */
     int prefix_count;
 };
@@ -51,6 +53,7 @@ struct rewriter {
     xmlParserCtxt *parser;
     struct error *error;
     bool for_pruning;
+    bool has_one_root;
     bool failed;
     struct buffer out;
     const char *input;
@@ -136,7 +139,9 @@ static void put_attributes(struct rewriter *rewriter, int count, const xmlChar *
         if (!deletes && is_one_of(fields[0], harmless_attributes))
             continue;
         if (deletes || !rewriter->for_pruning) {
-            stop(rewriter, "this attribute cannot be honoured: ", fields[0]);
+            bool is_secret = rewriter->levels[rewriter->depth].is_secret;
+            stop(rewriter, "this attribute cannot be honoured: ",
+                 is_secret ? BAD_CAST SECRETS_WITHHELD : fields[0]);
             return;
         }
         buffer_printf(&rewriter->out, " @%s", (const char *)fields[0]);
@@ -165,6 +170,7 @@ static void on_start(void *context, const xmlChar *name, const xmlChar *prefix,
     struct rewriter *rewriter = context;
     const struct level *parent = &rewriter->levels[rewriter->depth];
     struct level level = {parent->is_envelope && is_one_of(name, envelopes),
+                          parent->is_secret || secrets_lie_in((const char *)name),
                           namespace ? (const char *)namespace : "", declaration_count};
 
     (void)prefix;
@@ -267,7 +273,7 @@ static bool find_next_root(struct rewriter *rewriter)
     long consumed = xmlByteConsumed(rewriter->parser);
     size_t at = rewriter->start + (size_t)consumed;
 
-    if (!rewriter->for_pruning || !rewriter->has_children || consumed <= 0 ||
+    if (rewriter->has_one_root || !rewriter->has_children || consumed <= 0 ||
         at >= rewriter->input_length || rewriter->input[at] != '<')
         return false;
     rewriter->next_root = at;
@@ -288,8 +294,14 @@ static void on_problem(void *context, xmlError *problem)
     if (rewriter->next_root || (ends_badly && !is_cut_off && find_next_root(rewriter)))
         return;
     /* Vendors have namespaces that are not URIs. */
-    if (problem->level >= XML_ERR_ERROR && problem->code != XML_WAR_NS_URI)
-        refuse(context, is_cut_off ? "the document is cut off" : problem->message, "");
+    if (problem->level < XML_ERR_ERROR || problem->code == XML_WAR_NS_URI)
+        return;
+    if (is_cut_off)
+        refuse(context, "the document is cut off", "");
+    else if (rewriter->levels[rewriter->depth].is_secret)
+        refuse(context, "bad XML, such as a bare & or <; " SECRETS_WITHHELD, "");
+    else
+        refuse(context, problem->message, "");
 }
 
 /* The length without the end-of-message mark of a saved NETCONF 1.0 session. */
@@ -352,12 +364,13 @@ static void parse_root(struct rewriter *rewriter, size_t end)
     xmlFreeParserCtxt(rewriter->parser);
 }
 
-bool document_prepare_xml(struct buffer *text, bool for_pruning, struct error *error)
+bool document_prepare_xml(struct buffer *text, enum document_kind kind, struct error *error)
 {
     size_t start = strspn(text->data, SPACE);
     size_t end = length_without_delimiter(text->data, text->length);
     struct rewriter rewriter = {.error = error,
-                                .for_pruning = for_pruning,
+                                .for_pruning = kind == DOCUMENT_FOR_PRUNING,
+                                .has_one_root = kind == DOCUMENT_OPERATION,
                                 .input = text->data,
                                 .input_length = text->length,
                                 .start = start,

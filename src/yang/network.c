@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "yang/config.h"
+#include "yang/document.h"
 #include "yang/network_read.h"
 
 static struct lyd_node *find_networks(struct lyd_node *node)
@@ -69,29 +70,14 @@ bool yang_network_equal(const struct yang_network *a, const struct yang_network 
     return a && b && strcmp(buffer_text(&a->json), buffer_text(&b->json)) == 0;
 }
 
-/* Makes one JSON object of two. */
-static void join_objects(struct buffer *document, const struct buffer *other)
-{
-    size_t end = (size_t)(strrchr(document->data, '}') - document->data);
-
-    buffer_truncate(document, end - (document->data[end - 1] == '\n'));
-    buffer_puts(document, ",");
-    buffer_puts(document, buffer_text(other) + 1);
-}
-
 static void append(struct buffer *document, const struct buffer *text, LYD_FORMAT format)
 {
     if (format == LYD_JSON)
-        join_objects(document, text);
+        document_join_json(document, text);
     else
         buffer_append(document, text->data, text->length);
     if (document->data[document->length - 1] != '\n')
         buffer_puts(document, "\n");
-}
-
-void yang_network_append_json(const struct yang_network *network, struct buffer *document)
-{
-    append(document, &network->json, LYD_JSON);
 }
 
 static void drop_own_nodes(const struct yang_schema *schema, struct lyd_node *tree,

@@ -28,9 +28,6 @@ void yang_network_release(struct yang_network *network);
 /* False if either is NULL. */
 bool yang_network_equal(const struct yang_network *a, const struct yang_network *b);
 
-/* Adds it, without parsing, to a JSON document that has a member already. */
-void yang_network_append_json(const struct yang_network *network, struct buffer *document);
-
 /* Adds it to a finished export of a configuration. This parses, and so may take seconds. */
 bool yang_network_export(const struct yang_schema *schema, const struct yang_network *network,
                          struct yang_export *export, struct error *error);

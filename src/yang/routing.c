@@ -1,0 +1,181 @@
+#include "yang/routing.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "yang/routing_reader.h"
+#include "yang/secrets.h"
+
+static bool is_ours(const struct lyd_node *top)
+{
+    static const char *const modules[] = {"ietf-interfaces", "ietf-key-chain", "ietf-routing",
+                                          "ietf-te"};
+
+    for (size_t i = 0; i < COUNT_OF(modules); i++)
+        if (strcmp(top->schema->module->name, modules[i]) == 0)
+            return true;
+    return false;
+}
+
+struct lyd_node *yang_routing_split(struct lyd_node **tree)
+{
+    struct lyd_node *ours = NULL;
+
+    for (struct lyd_node *node = *tree, *next; node; node = next) {
+        next = node->next;
+        if (!is_ours(node))
+            continue;
+        if (*tree == node)
+            *tree = next;
+        lyd_unlink_tree(node);
+        if (node->flags & LYD_DEFAULT)
+            lyd_free_tree(node);
+        else
+            lyd_insert_sibling(ours, node, &ours);
+    }
+    return ours;
+}
+
+static void warn_of_chains(struct routing_reader *reader)
+{
+    usec_t wall = clock_wall();
+
+    for (size_t i = 0; i < reader->chains.count; i++) {
+        const struct key_chain_entry *entry = &reader->chains.entries[i];
+        const struct key *key = key_chain_sending_key(&entry->chain, wall);
+        if (!entry->is_used)
+            routing_warn(reader, entry->node, "nothing uses it");
+        else if (!key)
+            routing_warn(reader, entry->node, "none of its keys may be sent yet");
+        else if (!key_lifetime_holds(&key->send, wall))
+            routing_warn(reader, entry->node, "its keys have expired, so the last stays in use");
+    }
+}
+
+static bool read_all(struct routing_reader *reader)
+{
+    struct input *input = &reader->input;
+
+    for (const struct lyd_node *top = reader->tree; top; top = top->next)
+        if (!input_check_shape(input, top))
+            return false;
+    routing_read_interfaces(reader);
+    if (input->refused)
+        return false;
+    reader->chains = key_chains_read(input, routing_top(reader, "key-chains"));
+    routing_read_rsvp(reader);
+    routing_read_te_interfaces(reader);
+    routing_read_mpls(reader);
+    routing_read_te(reader);
+    routing_finish_mpls(reader);
+    warn_of_chains(reader);
+    for (const struct lyd_node *top = reader->tree; top; top = top->next)
+        input_finish(input, top);
+    return !input->refused;
+}
+
+static void reader_free(struct routing_reader *reader)
+{
+    struct sorted *indexes[] = {&reader->interfaces,     &reader->rsvp_interfaces,
+                                &reader->static_lsps,    &reader->admin_groups,
+                                &reader->srlgs,          &reader->named_constraints,
+                                &reader->incoming_labels};
+
+    for (size_t i = 0; i < COUNT_OF(indexes); i++)
+        sorted_free(indexes[i], NULL);
+    free(reader->static_lsp_is_used);
+    key_chains_free(&reader->chains);
+    place_reader_free(&reader->places);
+}
+
+static bool needs_te(const struct routing_reader *reader)
+{
+    return reader->rsvp->is_enabled || routing_top(reader, "te") ||
+           input_take(routing_top(reader, "routing"), "mpls");
+}
+
+/* libyang writes a value's text into its node when it is first asked for, which threads must not.
+ */
+static void settle_values(const struct lyd_node *tree)
+{
+    for (; tree; tree = tree->next)
+        for (const struct lyd_node *node = tree; node; node = input_next_below(node, tree))
+            lyd_get_value(node);
+}
+
+struct yang_routing *yang_routing_read(const struct yang_schema *schema, struct lyd_node *tree,
+                                       const struct entity *entity, const struct topology *topology,
+                                       struct error *error)
+{
+    struct routing_reader reader = {
+        .input.error = error,
+        .places = {&reader.input, topology},
+        .entity = entity,
+        .context = schema->context,
+        .tree = tree,
+        .rsvp = rsvp_settings_new(),
+        .te = te_settings_new(),
+    };
+    struct yang_routing *routing = xcalloc(1, sizeof *routing);
+    bool ok = read_all(&reader);
+
+    routing->references = 1;
+    routing->tree = reader.tree;
+    routing->rsvp = reader.rsvp;
+    routing->te = needs_te(&reader) ? te_settings_retain(reader.te) : NULL;
+    routing->warnings = routing_take_warnings(&reader);
+    routing->secret_count = secrets_count(routing->tree);
+    te_settings_release(reader.te);
+    reader_free(&reader);
+    settle_values(routing->tree);
+    if (ok &&
+        (yang_print(routing->tree, LYD_JSON, true, &routing->json) || yang_fail(schema, error)))
+        return routing;
+    yang_routing_release(routing);
+    return NULL;
+}
+
+bool yang_routing_equal(const struct yang_routing *a, const struct yang_routing *b)
+{
+    return a && b && strcmp(buffer_text(&a->json), buffer_text(&b->json)) == 0;
+}
+
+bool yang_routing_runs_rsvp(const struct yang_routing *routing)
+{
+    return routing && routing->rsvp->is_enabled;
+}
+
+bool yang_routing_has_tunnels(const struct yang_routing *routing)
+{
+    return routing && routing->te && routing->te->tunnel_count;
+}
+
+struct yang_routing *yang_routing_retain(struct yang_routing *routing)
+{
+    if (routing)
+        routing->references++;
+    return routing;
+}
+
+void yang_routing_release(struct yang_routing *routing)
+{
+    if (!routing || --routing->references)
+        return;
+    lyd_free_all(routing->tree);
+    rsvp_settings_release(routing->rsvp);
+    te_settings_release(routing->te);
+    buffer_free(&routing->json);
+    sorted_free(&routing->warnings, free);
+    free(routing);
+}
+
+struct lyd_node *yang_routing_public_tree(const struct yang_routing *routing, size_t *secrets)
+{
+    struct lyd_node *copy = NULL;
+
+    lyd_dup_siblings(routing->tree, NULL, LYD_DUP_RECURSIVE, &copy);
+    if (routing->secret_count)
+        secrets_remove(copy);
+    *secrets += routing->secret_count;
+    return copy;
+}
