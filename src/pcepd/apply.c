@@ -1,8 +1,11 @@
 /* Putting a configuration in force. */
+#include <sys/random.h>
+
 #include "mapping/value.h"
 #include "pcepd/daemon.h"
 #include "pcepd/notify.h"
 #include "pcepd/served.h"
+#include "rsvp/sockets.h"
 #include "yang/defaults.h"
 
 void daemon_follow_rate(struct daemon *daemon)
@@ -20,9 +23,10 @@ static void configure_speaker(struct daemon *daemon, const struct entity *wanted
     struct model *model = &daemon->model;
     struct entity before = model->own ? *model->own : (struct entity){0};
 
-    if (!daemon->speaker)
+    if (!daemon->speaker) {
         daemon->speaker =
             pcep_speaker_new(model, loop_timers(daemon->loop), daemon->transport, daemon->paths);
+    }
     event_hub_set_rate(&model->events, wanted->settings.notification_max_rate);
     pcep_speaker_configure(daemon->speaker, wanted, now);
     if (map_rows_differ(map_find_table(&draft_mib_mapping, ROW_ENTITY), &before.row,
@@ -30,17 +34,65 @@ static void configure_speaker(struct daemon *daemon, const struct entity *wanted
         model_note_change(model, now);
 }
 
-void daemon_apply(struct daemon *daemon, const struct entity *wanted, usec_t now)
+static void remove_speaker(struct daemon *daemon, usec_t now)
 {
-    if (wanted) {
-        configure_speaker(daemon, wanted, now);
-    } else if (daemon->speaker) {
-        pcep_speaker_shut_down(daemon->speaker, now);
-        pcep_speaker_free(daemon->speaker);
-        daemon->speaker = NULL;
-        model_note_change(&daemon->model, now);
-    }
+    pcep_speaker_shut_down(daemon->speaker, now);
+    pcep_speaker_free(daemon->speaker);
+    daemon->speaker = NULL;
+    model_note_change(&daemon->model, now);
+}
+
+static void configure_routing(struct daemon *daemon, struct yang_routing *routing,
+                              struct topology *topology, usec_t now)
+{
+    if (routing == daemon->routing && topology == daemon->topology)
+        return;
+    (void)now;
+    yang_routing_retain(routing);
+    yang_routing_release(daemon->routing);
+    daemon->routing = routing;
+    topology_retain(topology);
+    topology_release(daemon->topology);
+    daemon->topology = topology;
+}
+
+void daemon_apply(struct daemon *daemon, const struct yang_config *wanted, usec_t now)
+{
+    const struct entity *entity = wanted->entity;
+    struct topology *topology = wanted->network ? wanted->network->topology : NULL;
+    bool loses_speaker = daemon->speaker && !entity;
+
+    if (loses_speaker)
+        remove_speaker(daemon, now);
+
+    /* A speaker gives the path service its entity's topology, and takes it away when it goes. */
+    if ((loses_speaker || topology != daemon->topology) && !(entity && topology))
+        path_service_set_topology(daemon->paths, topology);
+    if (entity)
+        configure_speaker(daemon, entity, now);
+    configure_routing(daemon, wanted->routing, topology, now);
     daemon_follow_rate(daemon);
+}
+
+void daemon_add_routing(struct daemon *daemon)
+{
+    (void)daemon;
+}
+
+void daemon_shut_down(struct daemon *daemon, usec_t now)
+{
+
+    if (daemon->speaker)
+        pcep_speaker_shut_down(daemon->speaker, now);
+}
+
+void daemon_free_protocols(struct daemon *daemon)
+{
+    pcep_speaker_free(daemon->speaker);
+    path_service_free(daemon->paths);
+
+    yang_routing_release(daemon->routing);
+    topology_release(daemon->topology);
 }
 
 static bool reload_files(struct daemon *daemon, struct error *error)

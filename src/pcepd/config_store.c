@@ -2,11 +2,32 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "base/file.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "yang/export.h"
+
+static const char *name_of(const struct config_store *store)
+{
+    return store->path ? file_display_name(store->path) : "the configuration";
+}
+
+static bool has_secrets(const struct yang_config *config)
+{
+    return config->routing && config->routing->secret_count;
+}
+
+static void warn_if_public(const char *path, const struct yang_config *config)
+{
+    struct stat status;
+
+    if (has_secrets(config) && stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+        status.st_mode & S_IROTH)
+        log_warning("%s: it holds secrets, and every user may read it; `chmod o-r` mends that",
+                    path);
+}
 
 /* `digest` may be NULL. */
 static bool read_config(const struct config_store *store, const char *path,
@@ -21,6 +42,8 @@ static bool read_config(const struct config_store *store, const char *path,
         text_warn_if_guessed(&content, file_display_name(path));
     ok = ok && (yang_config_read(store->schema, &content, config, error) ||
                 FAIL_IN(error, "%s", file_display_name(path)));
+    if (ok)
+        warn_if_public(path, config);
     buffer_free(&content);
     return ok;
 }
@@ -66,7 +89,7 @@ static bool read_users_file(const struct config_store *store, struct yang_config
         return true;
     }
     return read_config(store, store->path, config, digest, error) &&
-           (config->entity || store->may_be_empty ||
+           (config->entity || (config->routing && config->routing->te) || store->may_be_empty ||
             FAIL(error, "%s: %s/addr: missing; the speaker needs an address",
                  file_display_name(store->path), map_row_paths[ROW_ENTITY]));
 }
@@ -76,6 +99,21 @@ static void share_equal_network(struct yang_config *config, struct yang_network 
 {
     if (yang_network_equal(config->network, network))
         yang_config_set_network(config, network);
+}
+
+/* Tunnels' settings depend on the topology too. What is still the same one is not applied again. */
+static void share_equal_routing(struct yang_config *config, const struct yang_config *running)
+{
+    if (config->network == running->network &&
+        yang_routing_equal(config->routing, running->routing))
+        yang_config_set_routing(config, running->routing);
+}
+
+static bool check_privilege(const struct config_store *store, const struct yang_config *config,
+                            struct error *error)
+{
+    return !store->may_run_rsvp || !yang_routing_runs_rsvp(config->routing) ||
+           store->may_run_rsvp(error) || FAIL_IN(error, "%s", name_of(store));
 }
 
 static void log_topology(const struct yang_network *network)
@@ -99,7 +137,7 @@ static bool load(struct config_store *store, struct error *error)
 
     /* Retiring comes last: a load that fails must leave the stored changes where they are. */
     if (!ok || (store->folder->path && !prefer_stored(store, &digest, &config, error)) ||
-        !check_index(store, config.entity, error) ||
+        !check_index(store, config.entity, error) || !check_privilege(store, &config, error) ||
         (store->folder->path && !state_folder_retire_others(store->folder, &digest, error))) {
         entity_free(users_rows);
         yang_network_release(users_network);
@@ -108,7 +146,8 @@ static bool load(struct config_store *store, struct error *error)
     }
     share_equal_network(&config, users_network);
     share_equal_network(&config, store->running.network);
-    yang_config_warn(&config, store->path ? file_display_name(store->path) : "the configuration");
+    share_equal_routing(&config, &store->running);
+    yang_config_warn(&config, name_of(store));
     config_store_close(store);
     store->running = config;
     store->users_rows = users_rows;
@@ -126,7 +165,7 @@ bool config_store_reload(struct config_store *store, struct error *error)
         log_topology(store->running.network);
     yang_network_release(before);
     if (ok)
-        store->apply(store->apply_context, store->running.entity);
+        store->apply(store->apply_context, &store->running);
     pthread_mutex_unlock(&store->lock);
 
     if (ok)
@@ -162,8 +201,12 @@ static bool save(const struct config_store *store, const struct yang_config *con
     char *path = state_folder_running_path(store->folder, &store->digest);
     struct buffer document = {0};
     bool printed = yang_config_print(store->schema, config, &document, error);
-    bool ok = printed && file_replace(path, &document, 0600, error);
 
+    /* A file that is replaced keeps its mode, which someone may have loosened. */
+    if (has_secrets(config))
+        chmod(path, 0600);
+
+    bool ok = printed && file_replace(path, &document, 0600, error);
     if (printed && !ok)
         take_back(store, path, &document);
     buffer_free(&document);
@@ -180,7 +223,7 @@ static bool commit(struct config_store *store, struct yang_config *config, struc
         return false;
     store->running = *config;
     *config = old;
-    store->apply(store->apply_context, store->running.entity);
+    store->apply(store->apply_context, &store->running);
     return true;
 }
 
@@ -223,6 +266,17 @@ static struct entity *copy_model_row(const struct config_store *store, struct er
     return entity;
 }
 
+/* A topology that went with its entity comes back with the next. */
+static void keep_other_parts(const struct config_store *store, struct yang_config *config)
+{
+    const struct yang_config *running = &store->running;
+
+    yang_config_set_routing(config, running->routing);
+    yang_config_set_network(config, running->entity || yang_routing_has_tunnels(running->routing)
+                                        ? running->network
+                                        : store->users_network);
+}
+
 static enum mib_status edit(const struct config_store *store, struct mib_set *set,
                             struct yang_config *config)
 {
@@ -235,8 +289,7 @@ static enum mib_status edit(const struct config_store *store, struct mib_set *se
                      yang_config_from_rows(store->schema, entity, config, &set->error)))
         status = MIB_INCONSISTENT_VALUE;
     if (!status)
-        yang_config_set_network(config, store->running.entity ? store->running.network
-                                                              : store->users_network);
+        keep_other_parts(store, config);
     entity_free(model_row);
     entity_free(entity);
     return status;
@@ -295,6 +348,22 @@ struct entity *config_store_copy_rows(struct config_store *store, struct yang_ne
     *network = yang_network_retain(store->running.network);
     pthread_mutex_unlock(&store->lock);
     return copy;
+}
+
+struct yang_routing *config_store_routing(struct config_store *store)
+{
+    pthread_mutex_lock(&store->lock);
+    struct yang_routing *routing = yang_routing_retain(store->running.routing);
+    pthread_mutex_unlock(&store->lock);
+    return routing;
+}
+
+struct yang_network *config_store_network(struct config_store *store)
+{
+    pthread_mutex_lock(&store->lock);
+    struct yang_network *network = yang_network_retain(store->running.network);
+    pthread_mutex_unlock(&store->lock);
+    return network;
 }
 
 void config_store_close(struct config_store *store)

@@ -10,8 +10,8 @@
 #include "pcepd/state_folder.h"
 #include "yang/config.h"
 
-/* Puts rows in force, or with NULL does away with the speaker, and returns when that is done. */
-typedef void config_apply_fn(void *context, const struct entity *wanted);
+/* Puts a configuration in force, and returns when that is done. */
+typedef void config_apply_fn(void *context, const struct yang_config *wanted);
 
 struct config_store {
     struct agent_editor editor;
@@ -20,6 +20,7 @@ struct config_store {
     struct model *model; /* for the indexes that other sources hold */
     const char *path;    /* NULL for an empty configuration */
     bool may_be_empty;
+    bool (*may_run_rsvp)(struct error *error); /* NULL if nothing is to be run */
     config_apply_fn *apply;
     void *apply_context;
 
@@ -38,6 +39,10 @@ bool config_store_reload(struct config_store *store, struct error *error);
 
 /* NULL if there is no speaker. The caller frees the copy, and releases the network. */
 struct entity *config_store_copy_rows(struct config_store *store, struct yang_network **network);
+
+/* These are retained for the caller to release, or NULL. */
+struct yang_routing *config_store_routing(struct config_store *store);
+struct yang_network *config_store_network(struct config_store *store);
 void config_store_close(struct config_store *store);
 
 #endif

@@ -16,6 +16,7 @@
 #include "pcepd/observed.h"
 #include "pcepd/privilege.h"
 #include "pcepd/served.h"
+#include "rsvp/sockets.h"
 
 /* At exit: for the last Close messages and traps to leave, and then for the threads to end. */
 #define DRAIN_TIME USEC_PER_SEC
@@ -26,10 +27,10 @@ static const int handled_signals[] = {SIGTERM, SIGINT, SIGHUP};
 
 struct application {
     struct daemon *daemon;
-    const struct entity *wanted;
+    const struct yang_config *wanted;
 };
 
-static void configure_speaker(void *argument, usec_t now)
+static void apply_on_loop(void *argument, usec_t now)
 {
     const struct application *application = argument;
 
@@ -37,9 +38,9 @@ static void configure_speaker(void *argument, usec_t now)
         daemon_apply(application->daemon, application->wanted, now);
 }
 
-static void apply_config(void *daemon, const struct entity *wanted)
+static void apply_config(void *daemon, const struct yang_config *wanted)
 {
-    loop_call(((struct daemon *)daemon)->loop, configure_speaker,
+    loop_call(((struct daemon *)daemon)->loop, apply_on_loop,
               &(struct application){daemon, wanted});
 }
 
@@ -66,6 +67,7 @@ static bool open_config(struct daemon *daemon, struct error *error)
         .path = daemon->options->config_path,
         .may_be_empty = daemon->options->draft_mib || daemon->options->served_count ||
                         daemon->options->local_count,
+
         .apply = apply_config,
         .apply_context = daemon,
     };
@@ -140,11 +142,14 @@ static bool prepare_agent(struct daemon *daemon, struct error *error)
     return agent_prepare(&options, &daemon->model, error);
 }
 
-static bool give_up_privileges(const struct options *options, struct error *error)
+static bool give_up_privileges(const struct daemon *daemon, struct error *error)
 {
+    const struct options *options = daemon->options;
+
     if (options->capture_count && geteuid() == 0)
         log_info("giving up root's capabilities; --user NAME would give up its files too");
-    return (!options->capture_count && !options->user) || privilege_drop(false, error);
+    return (!options->capture_count && !options->user) ||
+           privilege_drop(yang_routing_runs_rsvp(daemon->config.running.routing), error);
 }
 
 /* All that can fail, while there is one thread and no peer has been told anything. */
@@ -159,7 +164,7 @@ static bool prepare(struct daemon *daemon, struct error *error)
         return false;
     daemon->control = control_open(daemon, daemon->options->control_path, error);
     return daemon->control && open_state_folder(daemon, error) && open_config(daemon, error) &&
-           prepare_agent(daemon, error) && give_up_privileges(daemon->options, error);
+           prepare_agent(daemon, error) && give_up_privileges(daemon, error);
 }
 
 static bool start(struct daemon *daemon, struct error *error)
@@ -169,25 +174,37 @@ static bool start(struct daemon *daemon, struct error *error)
     daemon->paths = path_service_new(daemon->loop);
     if (!path_service_start(daemon->paths, error))
         return false;
-    daemon_apply(daemon, daemon->config.running.entity, clock_now());
+    daemon_add_routing(daemon);
+    daemon_apply(daemon, &daemon->config.running, clock_now());
     observed_start(daemon->observed);
     if (!daemon->model.entities.count) {
-        log_warning("there is no entity, until a SET of the draft MIB creates one");
+        if (!daemon->routing || !daemon->routing->te)
+            log_warning("there is no entity, until a SET of the draft MIB creates one");
         model_note_change(&daemon->model, 0);
     }
     return agent_start(&daemon->config.editor, error) && served_start(daemon->served, error) &&
            control_start(daemon->control, error);
 }
 
-static bool has_drained(struct daemon *daemon)
+static bool is_delivered(const struct event_hub *hub)
 {
     const struct event_queue *queue;
+
+    LIST_FOREACH (queue, &hub->queues, link)
+        if (queue->count && (queue->consumer != CONSUMER_SNMP || agent_status().connected))
+            return false;
+    return true;
+}
+
+static bool has_drained(struct daemon *daemon)
+{
+    struct model *model = &daemon->model;
     bool drained = !pcep_tcp_is_busy(daemon->transport);
 
-    model_lock(&daemon->model);
-    LIST_FOREACH (queue, &daemon->model.events.queues, link)
-        drained &= !queue->count || (queue->consumer == CONSUMER_SNMP && !agent_status().connected);
-    model_unlock(&daemon->model);
+    model_lock(model);
+    drained = drained && is_delivered(&model->events) && is_delivered(&model->tunnel_events) &&
+              is_delivered(&model->forwarding_events);
+    model_unlock(model);
     return drained;
 }
 
@@ -222,9 +239,7 @@ static bool stop(struct daemon *daemon)
 {
     log_info("shutting down");
     notify_stopping();
-    usec_t now = loop_enter(daemon->loop);
-    if (daemon->speaker)
-        pcep_speaker_shut_down(daemon->speaker, now);
+    daemon_shut_down(daemon, loop_enter(daemon->loop));
     loop_leave(daemon->loop);
     turn_until(daemon, has_drained, DRAIN_TIME);
 
@@ -301,8 +316,7 @@ enum exit_status daemon_run(const struct options *options)
 
     control_free(daemon.control);
     observed_free(daemon.observed);
-    pcep_speaker_free(daemon.speaker);
-    path_service_free(daemon.paths);
+    daemon_free_protocols(&daemon);
     transient_free(&daemon.tunnels);
     pcep_tcp_free(daemon.transport);
     loop_free(daemon.loop);

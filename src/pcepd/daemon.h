@@ -6,6 +6,7 @@
 #include "pcep/speaker.h"
 #include "pcepd/config_store.h"
 #include "pcepd/options.h"
+#include "te/manager.h"
 #include "te/transient.h"
 
 struct daemon {
@@ -21,14 +22,28 @@ struct daemon {
     struct pcep_speaker
         *speaker; /* comes and goes with the configuration, under the model's lock */
     struct transient_state tunnels; /* changes on the loop, under the model's lock */
+    struct rsvp_transport *rsvp_transport;
+    struct rsvp_router *rsvp;
+    struct te_manager *te;
+    struct yang_routing *routing; /* these two are in force, under the model's lock; may be NULL */
+    struct topology *topology;
     struct served *served;
     struct observed *observed;
     struct control *control;
     bool stopping;
 };
 
-/* On the loop: makes the speaker match the rows, or with NULL removes it. */
-void daemon_apply(struct daemon *daemon, const struct entity *wanted, usec_t now);
+/* On the loop: makes the speaker, RSVP and the tunnels match a configuration. */
+void daemon_apply(struct daemon *daemon, const struct yang_config *wanted, usec_t now);
+
+/* Makes the router and the manager, once there is a path service. They are not configured. */
+void daemon_add_routing(struct daemon *daemon);
+
+/* On the loop: closes the sessions and tears the LSPs down, for good. */
+void daemon_shut_down(struct daemon *daemon, usec_t now);
+
+/* Frees the speaker, the path service and what daemon_add_routing made. */
+void daemon_free_protocols(struct daemon *daemon);
 
 /* On the loop, after the main entity may have changed. */
 void daemon_follow_rate(struct daemon *daemon);

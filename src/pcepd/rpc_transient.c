@@ -26,11 +26,11 @@ static struct transient_snapshot kept_paths(struct daemon *daemon)
     return kept;
 }
 
-static struct topology *current_topology(struct model *model)
+static struct topology *current_topology(struct daemon *daemon)
 {
-    model_lock(model);
-    struct topology *topology = topology_retain(model->own ? model->own->settings.topology : NULL);
-    model_unlock(model);
+    model_lock(&daemon->model);
+    struct topology *topology = topology_retain(daemon->topology);
+    model_unlock(&daemon->model);
     return topology;
 }
 
@@ -59,7 +59,7 @@ bool rpc_path_compute(struct rpc *rpc)
         return false;
 
     struct transient_snapshot kept = kept_paths(daemon);
-    struct topology *topology = current_topology(&daemon->model);
+    struct topology *topology = current_topology(daemon);
     struct te_computation computation = {0};
     bool ok = compute_read(&computation, rpc->input, topology, &kept, rpc->error);
 

@@ -188,7 +188,8 @@ def test_xml_may_not_repeat_a_node(lab):
 
 
 def test_only_a_pce_takes_a_topology(lab):
-    start = f"/{NETWORKS}: only a PCE uses a topology, and /ietf-pcep:pcep/entity"
+    start = (f"/{NETWORKS}: only tunnels and a PCE use a topology; there is no tunnel, and "
+             "/ietf-pcep:pcep/entity")
     assert refusal(lab, json.dumps(document({**ENTITY, "role": "pcc"}, chain()))) == (
         f"{start} is not one")
     assert refusal(lab, json.dumps(chain().document())) == f"{start} is missing"

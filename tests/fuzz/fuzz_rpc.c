@@ -40,8 +40,9 @@ static void perform(const char *document)
     struct command command = {.daemon = &small.daemon, .fd = -1};
 
     small_daemon_start(&small);
-    small.daemon.model.own->settings.topology = mesh();
-    path_service_set_topology(small.daemon.paths, small.daemon.model.own->settings.topology);
+    small.daemon.topology = mesh();
+    small.daemon.model.own->settings.topology = topology_retain(small.daemon.topology);
+    path_service_set_topology(small.daemon.paths, small.daemon.topology);
     arguments_add(&command.arguments, "document", document);
 
     bool ok = command_rpc(&command);

@@ -36,7 +36,8 @@ void small_daemon_start(struct small_daemon *small)
     daemon->paths = path_service_new(NULL);
     daemon->served = served_open(daemon, &error);
     REQUIRE(daemon->loop && daemon->served);
-    daemon_apply(daemon, network_entity(), now);
+    daemon_add_routing(daemon);
+    daemon_apply(daemon, &daemon->config.running, now);
     network_connect(&small->network, &small->network.accepted, daemon->speaker, now);
     link_deliver(&small->network.accepted,
                  cursor_over(open_and_keepalive, sizeof open_and_keepalive), now);
@@ -47,8 +48,8 @@ void small_daemon_stop(struct small_daemon *small)
 {
     struct daemon *daemon = &small->daemon;
 
-    daemon_apply(daemon, NULL, clock_now());
-    path_service_free(daemon->paths);
+    daemon_shut_down(daemon, clock_now());
+    daemon_free_protocols(daemon);
     transient_free(&daemon->tunnels);
     served_free(daemon->served);
     loop_free(daemon->loop);
