@@ -42,9 +42,8 @@ static bool switch_by_name(struct tunnel *tunnel, enum te_protection_command com
     struct tunnel_path *ranked[TE_TUNNEL_PATH_LIMIT];
     size_t count = selection_rank(tunnel, ranked);
 
-    /* A secondary path may be named as the primary one is, and is then the one that is meant. */
-    for (size_t i = 1; i <= count; i++) {
-        struct tunnel_path *path = ranked[i % count];
+    for (size_t i = 0; i < count; i++) {
+        struct tunnel_path *path = ranked[i];
         if (name ? strcmp(path->settings->name, name) == 0 : path->settings->is_secondary)
             return switch_to(tunnel, command, path, ranked[0], error);
     }

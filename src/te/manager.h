@@ -30,9 +30,9 @@ void te_manager_shut_down(struct te_manager *manager, bool is_graceful, usec_t n
 void te_manager_free(struct te_manager *manager);
 
 enum te_action {
-    ACTION_RESETUP,    /* break before make */
-    ACTION_REOPTIMIZE, /* make before break, unless it may be disruptive */
-    ACTION_SWITCH_PATH,
+    ACTION_RESETUP,     /* break before make */
+    ACTION_REOPTIMIZE,  /* make before break; if it may disrupt, break where there is no room */
+    ACTION_SWITCH_PATH, /* a manual switch to the next path */
 };
 
 /* Begins it, for one tunnel or with NULL for all. */

@@ -5,13 +5,10 @@
 
 #define BYTES_PER_KILOBIT 125.0
 
-/* Of a primary and a secondary path with one name, the one that carries the traffic. */
 static struct tunnel_path *find_path(const struct tunnel *tunnel, const char *name)
 {
-    struct tunnel_path *active = tunnel->is_carrying ? tunnel->selected : NULL;
-
-    if (!name || (active && strcmp(active->settings->name, name) == 0))
-        return active;
+    if (!name)
+        return tunnel->is_carrying ? tunnel->selected : NULL;
     for (size_t i = 0; i < tunnel->path_count; i++)
         if (strcmp(tunnel->paths[i]->settings->name, name) == 0)
             return tunnel->paths[i];

@@ -29,6 +29,7 @@ struct te_report {
 
 /* A PCReq. The manager owns it, and leaves it alone until it is answered or cancelled. */
 struct te_question {
+    char *name; /* of the path; empty for one that is not reported */
     struct path_request constraints;
     struct ip_address pce; /* of unknown family for any */
     void *asker;           /* the PCC's own */

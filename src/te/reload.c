@@ -55,16 +55,20 @@ static void publish_scalars(struct te_manager *manager)
 {
     const struct te_settings *settings = manager->settings;
     struct tunnel_summary *summary = &manager->model->tunnels.summary;
+    struct event_hub *events = &manager->model->tunnel_events;
 
     row_set_has_range(&summary->row, sizeof summary->row, sizeof *summary, settings != NULL);
-    if (!settings)
+    if (!settings) {
+        /* It wakes the agent, which then stops serving the MIB. */
+        event_hub_set_rate(events, events->rate);
         return;
+    }
     summary->max_hops = TUNNEL_HOP_LIMIT;
     summary->notification_max_rate = settings->notification_max_rate;
     summary->notifications_enabled = settings->notifies;
 
     uint32_t rate = settings->notification_max_rate ? settings->notification_max_rate : UINT32_MAX;
-    event_hub_set_rate(&manager->model->tunnel_events, settings->notifies ? rate : 0);
+    event_hub_set_rate(events, settings->notifies ? rate : 0);
 }
 
 static int compare_name(const void *name, const void *settings)

@@ -14,7 +14,7 @@ struct tunnel_path *report_find(const struct te_manager *manager, const char *sy
     return ordered_find(&manager->symbols, compare_symbol, symbol);
 }
 
-/* Names can clash: a tunnel's may hold a slash, and a secondary path may be named as a primary. */
+/* Names can clash, since a tunnel's may hold a slash. */
 void report_enrol(struct tunnel_path *path, const char *symbol)
 {
     struct tunnel *tunnel = path->tunnel;

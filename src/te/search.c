@@ -85,6 +85,7 @@ static void ask_pce(struct search *search, const struct path_request *request, u
     struct te_pce *pce = search->path->tunnel->manager->pce;
 
     search->question = (struct te_question){
+        .name = xstrdup(search->path->symbol ? search->path->symbol : ""),
         .constraints = *request,
         .pce = search->path->settings->pce,
         .answer = ANSWER_NO_PCE,
@@ -144,6 +145,7 @@ void search_free(struct search *search)
     if (search->is_local) {
         path_problem_free(&search->job.problem);
     } else {
+        free(search->question.name);
         constraints_free(&search->question.constraints);
         route_free(&search->question.route);
     }

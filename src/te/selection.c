@@ -6,7 +6,6 @@ struct ranking {
     size_t count;
 };
 
-/* A primary path that names no candidates may use any secondary path. */
 bool selection_is_candidate(const struct tunnel_path *primary, const struct tunnel_path *path)
 {
     const struct te_path_settings *settings = primary->settings;
@@ -14,7 +13,7 @@ bool selection_is_candidate(const struct tunnel_path *primary, const struct tunn
     for (size_t i = 0; i < settings->candidate_count; i++)
         if (primary->tunnel->paths[settings->candidates[i]] == path)
             return true;
-    return !settings->candidate_count && !settings->is_secondary && path->settings->is_secondary;
+    return false;
 }
 
 static size_t add_once(struct tunnel_path **ranked, size_t count, struct tunnel_path *path)
@@ -37,9 +36,6 @@ size_t selection_rank(const struct tunnel *tunnel, struct tunnel_path **ranked)
         count = add_once(ranked, count, tunnel->paths[i]);
         for (size_t j = 0; j < settings->candidate_count; j++)
             count = add_once(ranked, count, tunnel->paths[settings->candidates[j]]);
-        for (size_t j = 0; !settings->candidate_count && j < tunnel->path_count; j++)
-            if (tunnel->paths[j]->settings->is_secondary)
-                count = add_once(ranked, count, tunnel->paths[j]);
     }
     return count;
 }

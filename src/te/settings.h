@@ -36,7 +36,7 @@ enum te_readiness {
 /* ietf-te's protection and restoration, as they come out together. */
 struct te_recovery {
     enum te_readiness readiness;
-    bool restores;            /* a failed LSP is replaced; false for lsp-restoration-restore-none */
+    bool restores;            /* a failed LSP may take another route, and not only its own */
     bool reverts;             /* to a better path that has come back */
     uint32_t hold_off_time;   /* milliseconds from a failure to the switch */
     uint32_t wait_to_restore; /* seconds from a failure to the first new LSP */
