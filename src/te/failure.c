@@ -161,14 +161,13 @@ void failure_of_instance(struct tunnel_path *path, enum stage stage, usec_t now)
         lose_current(path, now);
     else
         instance_end(path, stage, now);
+    if (is_loss && !path->up_since)
+        path->restore_at = now + seconds(path->settings->recovery.wait_to_restore);
     if (!had_paths_plan || path->instances[STAGE_NEXT])
         return;
     search_cancel(path, now);
     give_up_plan(path, is_news);
     try_again(path, at_once, began, now);
-    if (is_loss && !path->up_since && path->tunnel->failed_at)
-        path->retry_at =
-            GREATER(path->retry_at, now + seconds(path->settings->recovery.wait_to_restore));
 }
 
 /*

@@ -97,6 +97,9 @@ struct instance *instance_start(struct tunnel_path *path, usec_t now)
     struct rsvp_request request = request_for(instance);
     struct rsvp_error error = {.code = ERROR_ROUTING, .value = find_flaw(&request)};
     add_row(instance, &request);
+
+    /* It may need the bandwidth of those that this step has ended. */
+    work_tear_doomed(tunnel->manager, now);
     instance->is_known =
         !error.value && rsvp_signal(tunnel->manager->router, &request, &error, now);
     if (!instance->is_known)

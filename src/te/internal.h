@@ -106,6 +106,7 @@ struct tunnel_path {
     enum review review;
     bool may_disrupt;
     usec_t retry_at;
+    usec_t restore_at;   /* unlike the retry, nothing in the network brings it forward */
     usec_t trying_since; /* when the present run of attempts without a pause began */
     unsigned attempts;
     struct avoidance *avoidances;
@@ -232,6 +233,7 @@ bool tunnel_is_due(struct tunnel *tunnel, usec_t moment, usec_t now);
 
 /* It is torn down and freed before any tunnel's next step, so its id is free by then. */
 void work_add_doomed(struct te_manager *manager, struct instance *instance, usec_t now);
+void work_tear_doomed(struct te_manager *manager, usec_t now);
 
 /* tunnel.c */
 
@@ -297,6 +299,7 @@ struct path_request tunnel_path_constraints(const struct tunnel_path *path);
 void tunnel_path_outdate(struct tunnel_path *path);
 void tunnel_path_change_bandwidth(struct tunnel_path *path);
 void tunnel_path_review(struct tunnel_path *path, enum review review);
+void tunnel_path_review_secondaries(const struct tunnel_path *primary);
 
 /* It takes over the reference. */
 void tunnel_path_set_plan(struct tunnel_path *path, struct plan *plan);

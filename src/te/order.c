@@ -71,7 +71,7 @@ static void take_order(struct tunnel_path *path, const struct te_order *order, b
     path->has_order_failed = order->is_admin_up && !tunnel_is_admin_up(tunnel);
     path->has_error = false;
     path->is_routeless = !has_route;
-    path->retry_at = 0;
+    path->retry_at = path->restore_at = 0;
     path->attempts = 0;
     if (has_route) {
         struct plan *plan = plan_new(path, order->route, unknown, order->constraints);

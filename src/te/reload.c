@@ -105,6 +105,13 @@ static void take_tunnels(struct te_manager *manager, usec_t now)
         else
             tunnel_new(manager, settings, now);
     }
+    for (size_t i = 0; i < manager->tunnels.count; i++) {
+        const struct tunnel *tunnel = ordered_at(&manager->tunnels, i);
+        if (tunnel->initiated) {
+            tunnel->initiated->install_time = manager->settings->install_time;
+            tunnel->initiated->cleanup_time = manager->settings->cleanup_time;
+        }
+    }
 }
 
 static bool has_same_ends(const struct tunnel *tunnel)

@@ -97,7 +97,7 @@ static void send_report(struct tunnel_path *path, const struct instance *instanc
         .intended = plan ? &plan->route : &none,
         .actual = instance ? &instance->row->lsp->downstream.recorded_route : &none,
         .constraints = &wanted,
-        .signalled_bandwidth = instance ? (float)plan->bandwidth : 0,
+        .signalled_bandwidth = instance && plan ? (float)plan->bandwidth : 0,
         .order = tells_outcome ? path->order : 0,
         .order_failed = tells_outcome && path->has_order_failed,
     };
@@ -120,10 +120,11 @@ static bool is_order_open(const struct tunnel_path *path)
 static const struct instance *outcome_bearer(const struct tunnel_path *path)
 {
     const struct instance *next = path->instances[STAGE_NEXT];
+    const struct instance *current = path->instances[STAGE_CURRENT];
 
-    return next && !next->has_failed && !path->has_order_failed ? next
-           : path->instances[STAGE_CURRENT]                     ? path->instances[STAGE_CURRENT]
-                                                                : path->instances[STAGE_OLD];
+    if (next && !next->has_failed && (!path->has_order_failed || !current))
+        return next;
+    return current ? current : path->instances[STAGE_OLD];
 }
 
 static bool report_instances(struct tunnel_path *path, bool has_outcome, usec_t now)
@@ -158,7 +159,8 @@ void report_changes(struct tunnel_path *path, usec_t now)
 
     bool has_outcome = path->order && !is_order_open(path);
     bool has_instance = report_instances(path, has_outcome, now);
-    if (!has_instance && (path->needs_report || path->gone_count || has_outcome))
+    if ((has_outcome && !outcome_bearer(path)) ||
+        (!has_instance && (path->needs_report || path->gone_count)))
         send_report(path, NULL, has_outcome, now);
     for (size_t i = 0; i < path->gone_count; i++)
         pce->withdraw_instance(pce, path->symbol, path->gone[i], now);

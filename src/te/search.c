@@ -93,7 +93,8 @@ static void ask_pce(struct search *search, const struct path_request *request, u
     };
     if (!pce || !pce->ask(pce, &search->question, now)) {
         search->question.answer = ANSWER_NO_PCE;
-        note_answer(search, now);
+        search->is_answered = true;
+        tunnel_wake(search->path->tunnel, now);
     }
 }
 

@@ -91,6 +91,8 @@ void tunnel_close(struct tunnel *tunnel, usec_t now)
     if (!tunnel->id)
         return;
     start_over(tunnel, now);
+    for (size_t i = 0; !tunnel->initiated && i < tunnel->path_count; i++)
+        plan_replace(tunnel->manager, &tunnel->paths[i]->plan, NULL);
     tunnel_remove_row(tunnel, now);
     route_free(&tunnel->carried_route);
     tunnel->carried_path = NULL;

@@ -114,8 +114,10 @@ void tunnel_path_set_plan(struct tunnel_path *path, struct plan *plan)
     SWAP(kept->runner_up, plan->runner_up);
     SWAP(kept->ordered, plan->ordered);
     plan_replace(manager, &path->plan, kept);
-    plan_release(manager, plan);
     failure_clear(&path->detail->computation);
+    if (path->settings->is_compute_only && kept == plan)
+        tunnel_path_review_secondaries(path);
+    plan_release(manager, plan);
 }
 
 /* A route that a PCE ordered stays, since nothing here would find it again. */
@@ -129,7 +131,7 @@ static void forget_attempts(struct tunnel_path *path, usec_t now)
     plan_replace(manager, &path->unanswered, NULL);
     path->review = REVIEW_NONE;
     path->may_disrupt = path->is_failed = false;
-    path->retry_at = 0;
+    path->retry_at = path->restore_at = 0;
     path->attempts = 0;
 }
 
@@ -164,7 +166,7 @@ static void settle_static(struct tunnel_path *path, usec_t now)
     path->was_left |= !is_up;
 }
 
-static void review_secondaries(const struct tunnel_path *primary)
+void tunnel_path_review_secondaries(const struct tunnel_path *primary)
 {
     const struct tunnel *tunnel = primary->tunnel;
 
@@ -189,7 +191,7 @@ static void install(struct tunnel_path *path, usec_t now)
     path->is_failed = path->may_disrupt = path->has_error = false;
     plan_replace(path->tunnel->manager, &path->unanswered, NULL);
     failure_clear(&path->detail->provisioning);
-    review_secondaries(path);
+    tunnel_path_review_secondaries(path);
 }
 
 static void settle_next(struct tunnel_path *path, usec_t now)
@@ -247,6 +249,11 @@ void tunnel_path_settle(struct tunnel_path *path, usec_t now)
     settle_next(path, now);
 }
 
+static bool may_try(const struct tunnel_path *path, usec_t now)
+{
+    return tunnel_is_due(path->tunnel, GREATER(path->retry_at, path->restore_at), now);
+}
+
 /* It cannot be disjoint from a route that is yet to be found. */
 static bool waits_for_primary(const struct tunnel_path *path)
 {
@@ -283,7 +290,7 @@ static void find_plan(struct tunnel_path *path, enum need need, usec_t now)
         return;
     } else if (is_fresh ? path->review && !path->instances[STAGE_NEXT] &&
                               (need == NEED_PLAN || path->up_since)
-                        : tunnel_is_due(path->tunnel, path->retry_at, now)) {
+                        : may_try(path, now)) {
         search_start(path, need, now);
     }
 }
@@ -299,8 +306,7 @@ static bool needs_instance(struct tunnel_path *path, usec_t now)
     bool is_met = current && instance_matches(current, path->plan);
     if (next && (is_met || !instance_matches(next, path->plan)))
         instance_end(path, STAGE_NEXT, now);
-    return !is_met && !path->instances[STAGE_NEXT] &&
-           tunnel_is_due(path->tunnel, path->retry_at, now);
+    return !is_met && !path->instances[STAGE_NEXT] && may_try(path, now);
 }
 
 static void watch_instances(struct tunnel_path *path, usec_t now)

@@ -47,12 +47,21 @@ static bool is_same_path(const struct te_path_settings *a, const struct te_path_
            (a->method == METHOD_STATIC) == (b->method == METHOD_STATIC);
 }
 
+static bool have_same_candidates(const struct te_path_settings *a, const struct te_path_settings *b)
+{
+    for (size_t i = 0; a->candidate_count == b->candidate_count && i < a->candidate_count; i++)
+        if (a->candidates[i] != b->candidates[i])
+            return false;
+    return a->candidate_count == b->candidate_count;
+}
+
 static bool have_same_options(const struct te_tunnel_settings *a,
                               const struct te_tunnel_settings *b)
 {
     for (size_t i = 0; a->path_count == b->path_count && i < a->path_count; i++)
         if (!is_same_path(&a->paths[i], &b->paths[i]) ||
-            !have_same_hops(&a->paths[i], &b->paths[i]))
+            !have_same_hops(&a->paths[i], &b->paths[i]) ||
+            !have_same_candidates(&a->paths[i], &b->paths[i]))
             return false;
     return a->path_count == b->path_count;
 }
@@ -72,8 +81,6 @@ static void update_path(struct tunnel_path *path, const struct te_path_settings 
     else if (tunnel_path_constraints(path).bandwidth !=
              (before->has_own_bandwidth ? before->constraints.bandwidth : bandwidth_before))
         tunnel_path_change_bandwidth(path);
-    else if (settings->disjointness)
-        tunnel_path_review(path, REVIEW_VALIDITY);
 }
 
 /* Takes it from among the old ones, where NULL is left. */
@@ -114,6 +121,7 @@ static void bequeath(struct tunnel *tunnel, struct tunnel_path *leaving)
         leaving->instances[STAGE_CURRENT] = NULL;
         heir->instances[STAGE_CURRENT] = instance;
         heir->up_since = leaving->up_since;
+        heir->is_failed = false;
         instance->path = heir;
         instance->plan->revision = heir->revision - 1;
         tunnel->selected = tunnel->carried_path = heir;
@@ -199,6 +207,9 @@ void tunnel_take_settings(struct tunnel *tunnel, const struct te_tunnel_settings
         tunnel->paths[i]->retry_at =
             LESSER(tunnel->paths[i]->retry_at, now + seconds(settings->retry_time));
     tunnel_publish_settings(tunnel, have_options_changed);
-    if (have_options_changed)
-        tunnel_wake_first(tunnel, now);
+    if (!have_options_changed)
+        return;
+    for (size_t i = 0; i < tunnel->path_count; i++)
+        tunnel_path_review_secondaries(tunnel->paths[i]);
+    tunnel_wake_first(tunnel, now);
 }

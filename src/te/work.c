@@ -77,6 +77,15 @@ static void tear_down(struct te_manager *manager, struct instance *instance, use
     instance_free(instance);
 }
 
+void work_tear_doomed(struct te_manager *manager, usec_t now)
+{
+    for (struct instance *instance = TAILQ_FIRST(&manager->doomed), *next; instance;
+         instance = next) {
+        next = TAILQ_NEXT(instance, doomed);
+        tear_down(manager, instance, now);
+    }
+}
+
 static void on_work(struct timer *timer, usec_t now)
 {
     struct te_manager *manager = CONTAINER_OF(timer, struct te_manager, work_timer);
