@@ -89,7 +89,7 @@ static bool read_users_file(const struct config_store *store, struct yang_config
         return true;
     }
     return read_config(store, store->path, config, digest, error) &&
-           (config->entity || (config->routing && config->routing->te) || store->may_be_empty ||
+           (config->entity || yang_routing_has_te(config->routing) || store->may_be_empty ||
             FAIL(error, "%s: %s/addr: missing; the speaker needs an address",
                  file_display_name(store->path), map_row_paths[ROW_ENTITY]));
 }
@@ -272,7 +272,7 @@ static void keep_other_parts(const struct config_store *store, struct yang_confi
     const struct yang_config *running = &store->running;
 
     yang_config_set_routing(config, running->routing);
-    yang_config_set_network(config, running->entity || yang_routing_has_tunnels(running->routing)
+    yang_config_set_network(config, running->entity || yang_routing_has_te(running->routing)
                                         ? running->network
                                         : store->users_network);
 }

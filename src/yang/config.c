@@ -65,10 +65,15 @@ static void add_hint(struct error *error)
             error_format(error, "%s %s", cause.text, hints[i].hint);
 }
 
+static bool is_pce(const struct yang_config *config)
+{
+    return config->entity && config->entity->settings.role & ROLE_PCE;
+}
+
+/* A router may keep its topology when its last tunnel goes. */
 static bool check_network_is_used(const struct yang_config *config, struct error *error)
 {
-    if (!config->network || yang_routing_has_tunnels(config->routing) ||
-        (config->entity && config->entity->settings.role & ROLE_PCE))
+    if (!config->network || yang_routing_has_te(config->routing) || is_pce(config))
         return true;
     return FAIL(error,
                 "/" NETWORK_MODULE
@@ -147,7 +152,7 @@ void yang_config_set_routing(struct yang_config *config, struct yang_routing *ro
 void yang_config_set_network(struct yang_config *config, struct yang_network *network)
 {
     struct yang_network *old = config->network;
-    bool is_used = config->entity || yang_routing_has_tunnels(config->routing);
+    bool is_used = config->entity || yang_routing_has_te(config->routing);
 
     config->network = is_used ? yang_network_retain(network) : NULL;
     if (config->entity) {
@@ -177,6 +182,9 @@ void yang_config_warn(const struct yang_config *config, const char *name)
 {
     for (size_t i = 0; config->routing && i < config->routing->warnings.count; i++)
         log_warning("%s: %s", name, (const char *)config->routing->warnings.items[i]);
+    if (config->network && !is_pce(config) && yang_routing_has_te(config->routing) &&
+        !config->routing->te->tunnel_count)
+        log_warning("%s: there is a topology, and no tunnel or PCE to use it", name);
     if (!config->entity || config->entity->settings.address_pending)
         return;
 

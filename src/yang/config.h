@@ -27,7 +27,7 @@ bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
 bool yang_config_from_rows(const struct yang_schema *schema, const struct entity *entity,
                            struct yang_config *config, struct error *error);
 
-/* Each shares a part, or with NULL takes it away. Only a speaker or tunnels keep a network. */
+/* Each shares a part, or with NULL takes it away. Only a speaker or a router keeps a network. */
 void yang_config_set_routing(struct yang_config *config, struct yang_routing *routing);
 void yang_config_set_network(struct yang_config *config, struct yang_network *network);
 

@@ -145,9 +145,9 @@ bool yang_routing_runs_rsvp(const struct yang_routing *routing)
     return routing && routing->rsvp->is_enabled;
 }
 
-bool yang_routing_has_tunnels(const struct yang_routing *routing)
+bool yang_routing_has_te(const struct yang_routing *routing)
 {
-    return routing && routing->te && routing->te->tunnel_count;
+    return routing && routing->te;
 }
 
 struct yang_routing *yang_routing_retain(struct yang_routing *routing)

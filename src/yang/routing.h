@@ -35,7 +35,7 @@ struct yang_routing *yang_routing_read(const struct yang_schema *schema, struct 
 /* These take NULL. Equal ones have equal settings, if they were read with the same topology. */
 bool yang_routing_equal(const struct yang_routing *a, const struct yang_routing *b);
 bool yang_routing_runs_rsvp(const struct yang_routing *routing);
-bool yang_routing_has_tunnels(const struct yang_routing *routing);
+bool yang_routing_has_te(const struct yang_routing *routing);
 
 /* Both take NULL. */
 struct yang_routing *yang_routing_retain(struct yang_routing *routing);

@@ -115,6 +115,10 @@ static void warn_of_missing_help(struct routing_reader *reader, const struct lyd
         routing_warn(reader, entry,
                      "there is no topology to compute it on; with use-path-computation false, its "
                      "hops or IP routing decide");
+    else if (path->method == METHOD_LOCAL && reader->places.topology &&
+             (places_node_at(&reader->places, &path->constraints.source) == TE_NONE ||
+              places_node_at(&reader->places, &path->constraints.destination) == TE_NONE))
+        routing_warn(reader, entry, "the topology lacks the tunnel's source or destination");
     if (path->method == METHOD_PCE && !is_pcc)
         routing_warn(reader, entry, "there is no PCC entity to ask a PCE for it");
     else if (input_is(entry, "delegate", "true") && !(is_pcc && speaker->capabilities.active))

@@ -1,9 +1,10 @@
 /* A configuration file. */
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/round_trip.h"
+#include "yang/secrets.h"
 
-/* What is stored must give the same topology at the next start. */
-static void require_network_round_trip(const struct yang_config *config)
+/* What is stored must give the same topology and the same routing part at the next start. */
+static void require_stored_round_trip(const struct yang_config *config)
 {
     struct buffer stored = {0};
     struct yang_config again;
@@ -11,9 +12,25 @@ static void require_network_round_trip(const struct yang_config *config)
 
     REQUIRE_WITH(yang_config_print(fuzz_schema(), config, &stored, &error), error.text);
     REQUIRE_WITH(yang_config_read(fuzz_schema(), &stored, &again, &error), error.text);
-    REQUIRE(yang_network_equal(config->network, again.network));
+    REQUIRE(!config->network || yang_network_equal(config->network, again.network));
+    REQUIRE(!config->routing || yang_routing_equal(config->routing, again.routing));
     yang_config_free(&again);
     buffer_free(&stored);
+}
+
+/* The readers stand in for libyang's validation, so what they accept must pass it. */
+static void require_valid(const struct yang_routing *routing)
+{
+    size_t secrets = 0;
+    struct lyd_node *tree = yang_routing_public_tree(routing, &secrets);
+    struct error error;
+
+    REQUIRE(!secrets_count(tree));
+    REQUIRE_WITH(
+        !lyd_validate_all(&tree, NULL, LYD_VALIDATE_NO_STATE | LYD_VALIDATE_PRESENT, NULL) ||
+            yang_fail(fuzz_schema(), &error),
+        error.text);
+    lyd_free_all(tree);
 }
 
 void fuzz_one(struct cursor input)
@@ -24,12 +41,14 @@ void fuzz_one(struct cursor input)
     bool ok = yang_config_read(fuzz_schema(), &content, &config, &error);
 
     REQUIRE_CAUSE(ok, error);
-    REQUIRE(ok || (!config.tree && !config.entity && !config.network));
+    REQUIRE(ok || (!config.tree && !config.entity && !config.network && !config.routing));
     yang_config_warn(&config, "input");
     if (config.entity)
         require_config_round_trip(&config, input.left % 2 ? LYD_XML : LYD_JSON);
-    if (config.network)
-        require_network_round_trip(&config);
+    if (config.network || config.routing)
+        require_stored_round_trip(&config);
+    if (config.routing)
+        require_valid(config.routing);
     yang_config_free(&config);
     buffer_free(&content);
 }
