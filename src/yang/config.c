@@ -182,7 +182,7 @@ void yang_config_warn(const struct yang_config *config, const char *name)
 {
     for (size_t i = 0; config->routing && i < config->routing->warnings.count; i++)
         log_warning("%s: %s", name, (const char *)config->routing->warnings.items[i]);
-    if (config->network && !is_pce(config) && yang_routing_has_te(config->routing) &&
+    if (config->network && !is_pce(config) && config->routing && config->routing->te &&
         !config->routing->te->tunnel_count)
         log_warning("%s: there is a topology, and no tunnel or PCE to use it", name);
     if (!config->entity || config->entity->settings.address_pending)

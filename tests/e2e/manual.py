@@ -13,6 +13,12 @@ def examples(*languages):
             if language in languages]
 
 
+def examples_of(page):
+    """The JSON and XML blocks of one page."""
+    return [body for language, body in FENCE.findall((ROOT / "docs" / page).read_text())
+            if language in ("json", "xml")]
+
+
 def table(page, heading):
     """The rows of the first table under a heading, each a list of cells."""
     section = (ROOT / "docs" / page).read_text().split(f"# {heading}\n")[1]

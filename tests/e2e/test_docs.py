@@ -19,10 +19,11 @@ from yanglint import Yanglint
 
 pytestmark = pytest.mark.once
 
-# test_path_rpc.py runs the example of path computation.
+# test_path_rpc.py runs the example of path computation, and test_routing_config.py its page's.
 (RESYNC,) = [text for text in manual.examples("json") if "ietf-pcep:trigger-resync" in text]
 DOCUMENTS = [text for text in manual.examples("json", "xml")
-             if "tunnels-path-compute" not in text and text != RESYNC]
+             if "tunnels-path-compute" not in text and text != RESYNC
+             and text not in manual.examples_of("routing-configuration.md")]
 OPERATIONS = [text for text in DOCUMENTS if re.search("reset-|set-overload", text)]
 CONFIGURATIONS = [text for text in DOCUMENTS if text not in OPERATIONS]
 

@@ -19,6 +19,7 @@ import path_rpc
 import path_rpc_cases
 import pcep_wire as wire
 import routers
+import routing_documents
 import scripted_pces as orders
 import test_bad_documents
 import test_capture_lsps
@@ -240,6 +241,8 @@ def config():
                 for text in (" ", "a&#13;&#10;b", "<![CDATA[<&>]]>"))
     yield from in_both_formats(examples("configuration.md"))
     yield from examples("topology.md")
+    yield from examples("routing-configuration.md")
+    yield from map(json.dumps, routing_documents.PARTS)
     yield from test_topology.seeds()
     yield from (case[0] for case in test_config_files.MISTAKES.values())
     yield from in_both_formats([test_config_files.as_json(

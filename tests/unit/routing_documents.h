@@ -18,7 +18,7 @@
 #define ON_E0 "'interfaces':{'interface':[{'name':'e0'}]}"
 #define E0(members) RSVP("'interfaces':{'interface':[{'name':'e0'," members "}]}")
 #define ROUTER_WITH(members)                                                                       \
-    ROUTING("'router-id':'10.0.0.1'," PROTOCOLS(INSTANCE("main", ON_E0)) members)
+    ROUTING("'router-id':'10.0.0.1'," PROTOCOLS(INSTANCE("main", ON_E0)) "" members)
 #define ROUTER ROUTER_WITH("")
 #define CHAIN(members) "'ietf-key-chain:key-chains':{'key-chain':[{'name':'c'," members "}]}"
 #define KEY(members) CHAIN("'key':[{'key-id':'1'," members "}]")
