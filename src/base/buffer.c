@@ -68,6 +68,20 @@ void buffer_put_u32(struct buffer *buffer, uint32_t value)
     buffer_put_u16(buffer, (uint16_t)value);
 }
 
+void buffer_put_u64(struct buffer *buffer, uint64_t value)
+{
+    buffer_put_u32(buffer, (uint32_t)(value >> 32));
+    buffer_put_u32(buffer, (uint32_t)value);
+}
+
+void buffer_put_float(struct buffer *buffer, float value)
+{
+    uint32_t bits;
+
+    memcpy(&bits, &value, sizeof bits);
+    buffer_put_u32(buffer, bits);
+}
+
 void buffer_patch_u16(struct buffer *buffer, size_t offset, uint16_t value)
 {
     buffer->data[offset] = (char)(value >> 8);

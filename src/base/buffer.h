@@ -23,6 +23,8 @@ void buffer_vprintf(struct buffer *buffer, const char *format, va_list arguments
 void buffer_put_u8(struct buffer *buffer, uint8_t value);
 void buffer_put_u16(struct buffer *buffer, uint16_t value);
 void buffer_put_u32(struct buffer *buffer, uint32_t value);
+void buffer_put_u64(struct buffer *buffer, uint64_t value);
+void buffer_put_float(struct buffer *buffer, float value);
 void buffer_patch_u16(struct buffer *buffer, size_t offset, uint16_t value);
 
 void buffer_truncate(struct buffer *buffer, size_t length);

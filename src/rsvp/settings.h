@@ -32,7 +32,7 @@ struct rsvp_interface_settings {
     uint32_t srefresh_period; /* percent of the refresh interval */
 
     bool sends_hellos;
-    bool hellos_without_state; /* also to idle neighbours, and to the far end of a /30 or /31 */
+    bool hellos_without_state; /* also to the far end of a /30 or /31, before it is heard from */
     uint32_t hello_interval;   /* milliseconds, from 1 */
     uint32_t hello_misses;
 
