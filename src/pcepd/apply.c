@@ -26,6 +26,7 @@ static void configure_speaker(struct daemon *daemon, const struct entity *wanted
     if (!daemon->speaker) {
         daemon->speaker =
             pcep_speaker_new(model, loop_timers(daemon->loop), daemon->transport, daemon->paths);
+        pcep_speaker_attach(daemon->speaker, daemon->te, now);
     }
     event_hub_set_rate(&model->events, wanted->settings.notification_max_rate);
     pcep_speaker_configure(daemon->speaker, wanted, now);
@@ -47,7 +48,9 @@ static void configure_routing(struct daemon *daemon, struct yang_routing *routin
 {
     if (routing == daemon->routing && topology == daemon->topology)
         return;
-    (void)now;
+    if (routing != daemon->routing)
+        rsvp_router_configure(daemon->rsvp, routing ? routing->rsvp : NULL, now);
+    te_manager_configure(daemon->te, routing ? routing->te : NULL, topology, now);
     yang_routing_retain(routing);
     yang_routing_release(daemon->routing);
     daemon->routing = routing;
@@ -74,23 +77,43 @@ void daemon_apply(struct daemon *daemon, const struct yang_config *wanted, usec_
     daemon_follow_rate(daemon);
 }
 
+/* Neighbours tell a restart by numbers that come from it, so it must differ each time. */
+static uint64_t fresh_seed(void)
+{
+    uint64_t seed = 0;
+
+    return getrandom(&seed, sizeof seed, GRND_NONBLOCK) == sizeof seed ? seed
+                                                                       : (uint64_t)clock_wall();
+}
+
 void daemon_add_routing(struct daemon *daemon)
 {
-    (void)daemon;
+    struct timer_queue *timers = loop_timers(daemon->loop);
+
+    daemon->rsvp_transport = rsvp_sockets_new(daemon->loop);
+    daemon->rsvp = rsvp_router_new(&daemon->model, timers, daemon->rsvp_transport, fresh_seed());
+    daemon->te = te_manager_new(&daemon->model, timers, daemon->rsvp, daemon->paths);
 }
 
 void daemon_shut_down(struct daemon *daemon, usec_t now)
 {
+    bool is_graceful = daemon->routing && daemon->routing->rsvp->restarts_gracefully;
 
     if (daemon->speaker)
         pcep_speaker_shut_down(daemon->speaker, now);
+    te_manager_shut_down(daemon->te, is_graceful, now);
+    rsvp_router_shut_down(daemon->rsvp, now);
 }
 
 void daemon_free_protocols(struct daemon *daemon)
 {
     pcep_speaker_free(daemon->speaker);
     path_service_free(daemon->paths);
-
+    if (daemon->rsvp) {
+        rsvp_router_free(daemon->rsvp);
+        te_manager_free(daemon->te);
+        rsvp_sockets_free(daemon->rsvp_transport);
+    }
     yang_routing_release(daemon->routing);
     topology_release(daemon->topology);
 }

@@ -67,7 +67,7 @@ static bool open_config(struct daemon *daemon, struct error *error)
         .path = daemon->options->config_path,
         .may_be_empty = daemon->options->draft_mib || daemon->options->served_count ||
                         daemon->options->local_count,
-
+        .may_run_rsvp = daemon->options->check_only ? NULL : rsvp_sockets_are_allowed,
         .apply = apply_config,
         .apply_context = daemon,
     };
@@ -202,8 +202,8 @@ static bool has_drained(struct daemon *daemon)
     bool drained = !pcep_tcp_is_busy(daemon->transport);
 
     model_lock(model);
-    drained = drained && is_delivered(&model->events) && is_delivered(&model->tunnel_events) &&
-              is_delivered(&model->forwarding_events);
+    drained = drained && !rsvp_router_is_busy(daemon->rsvp) && is_delivered(&model->events) &&
+              is_delivered(&model->tunnel_events) && is_delivered(&model->forwarding_events);
     model_unlock(model);
     return drained;
 }

@@ -164,7 +164,7 @@ bool compute_read(struct te_computation *computation, struct lyd_node *operation
         .input.error = error,
         .computation = computation,
         .info = input_take(operation, "path-compute-info"),
-        .places = {&reader.input, topology},
+        .places = {.input = &reader.input, .topology = topology},
         .kept = kept,
     };
 

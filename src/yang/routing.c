@@ -109,7 +109,7 @@ struct yang_routing *yang_routing_read(const struct yang_schema *schema, struct 
 {
     struct routing_reader reader = {
         .input.error = error,
-        .places = {&reader.input, topology},
+        .places = {.input = &reader.input, .topology = topology},
         .entity = entity,
         .context = schema->context,
         .tree = tree,
