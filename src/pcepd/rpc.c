@@ -11,8 +11,14 @@ static const struct operation {
     {"ietf-pcep", "trigger-resync", rpc_trigger_resync, rpc_refer_to_pcc},
     {"ietf-pcep-stats", "reset-statistics", rpc_reset_statistics, NULL},
     {"ietf-pcep-stats", "reset-pcep-statistics-all", rpc_reset_all, NULL},
+    {"ietf-rsvp", "clear-session", rpc_clear_session, rpc_refer_to_rsvp},
+    {"ietf-rsvp", "clear-neighbor", rpc_clear_neighbor, rpc_refer_to_rsvp},
+    {"ietf-rsvp", "clear-authentication", rpc_clear_authentication, rpc_refer_to_rsvp},
     {"ietf-te", "tunnels-path-compute", rpc_path_compute, rpc_refer_to_kept_paths},
-    {"ietf-te", "tunnels-actions", rpc_delete_kept_paths, rpc_refer_to_kept_paths},
+    {"ietf-te", "tunnels-actions", rpc_tunnels_actions, rpc_refer_to_kept_paths},
+    {"ietf-te", "tunnel-action", rpc_tunnel_action, NULL},
+    {"ietf-te", "protection-external-commands", rpc_protection_command, NULL},
+    {YANG_OWN_MODULE, "report-measurements", rpc_report_measurements, NULL},
     {YANG_OWN_MODULE, "set-overload", rpc_set_overload, NULL},
 };
 

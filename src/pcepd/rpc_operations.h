@@ -37,6 +37,14 @@ bool rpc_put_output(struct rpc *rpc, const char *path, const char *value);
 rpc_refer_fn rpc_refer_to_pcc;
 rpc_perform_fn rpc_trigger_resync, rpc_reset_statistics, rpc_reset_all, rpc_set_overload;
 
+/* rpc_rsvp.c */
+rpc_refer_fn rpc_refer_to_rsvp;
+rpc_perform_fn rpc_clear_session, rpc_clear_neighbor, rpc_clear_authentication;
+
+/* rpc_tunnels.c */
+rpc_perform_fn rpc_tunnels_actions, rpc_tunnel_action, rpc_protection_command,
+    rpc_report_measurements;
+
 /* rpc_transient.c */
 rpc_refer_fn rpc_refer_to_kept_paths;
 rpc_perform_fn rpc_path_compute, rpc_delete_kept_paths;

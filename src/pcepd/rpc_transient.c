@@ -95,13 +95,10 @@ static bool delete_paths(struct daemon *daemon, const char *tunnel, const char *
 
 static bool check_deletion(struct lyd_node *operation, struct error *error)
 {
-    static const struct input_identity deletes[] = {{"tunnel-action-path-compute-delete", true},
-                                                    {0}};
     const struct lyd_node *filter = input_take(operation, "tunnel-info");
     struct input input = {.error = error};
 
-    if (!input_identity(&input, input_take(operation, "action-info"), "action", deletes, false))
-        input_refuse(&input, operation, "it needs an action");
+    input_take(input_take(operation, "action-info"), "action");
     input_take(filter, "all");
     input_take(filter, "tunnel");
     for (const struct lyd_node *id = input_take(filter, TRANSACTION_LEAF); id;)

@@ -44,9 +44,10 @@ static void show_bandwidth(struct report *report, const struct tunnel_state *sta
 {
     const struct resource_row *resource = tunnel_state_find(
         state, TABLE_RESOURCES, (uint32_t[TUNNEL_INDEX_PARTS]){tunnel_row_resource(row)});
-    bool is_known = resource && ROW_HAS(resource, mean_rate);
+    bool is_best_effort = ROW_HAS(row, resource) && !row->resource.ids;
 
-    show_number_if(report, "kbps", is_known, is_known ? resource->mean_rate : 0);
+    show_number_if(report, "kbps", resource ? ROW_HAS(resource, mean_rate) : is_best_effort,
+                   resource ? resource->mean_rate : 0);
 }
 
 static const char *path_problem(const struct path_detail *path)

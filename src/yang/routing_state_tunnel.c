@@ -95,15 +95,21 @@ static void put_path(struct state_writer *writer, struct lyd_node *tunnel,
     put_failures(writer, node, path);
 }
 
-static void put_signalled_bandwidth(struct state_writer *writer, const struct routing_state *state,
+/* The tunnel's own resource is what it wants. An LSP that reserves nothing has none. */
+static void put_signalled_bandwidth(struct state_writer *writer, const struct tunnel_state *rows,
                                     const struct tunnel_row *row, struct lyd_node *tunnel)
 {
-    const struct resource_row *resource = tunnel_state_find(
-        state->tunnels, TABLE_RESOURCES, (uint32_t[TUNNEL_INDEX_PARTS]){tunnel_row_resource(row)});
+    const uint32_t *index = row->at.index;
+    const struct tunnel_row *carrier = tunnel_state_find(
+        rows, TABLE_TUNNELS, (uint32_t[]){index[0], row->primary_instance, index[2], index[3]});
 
-    if (resource && row->oper_status == TUNNEL_UP && row->signalling == SIGNALLING_RSVP)
-        state_put_number(writer, state_enter(writer, tunnel, "ietf-te-mpls:packet-bandwidth"),
-                         "signaled-bandwidth", resource->mean_rate);
+    if (!row->primary_instance || !carrier)
+        return;
+
+    const struct resource_row *resource = tunnel_state_find(
+        rows, TABLE_RESOURCES, (uint32_t[TUNNEL_INDEX_PARTS]){tunnel_row_resource(carrier)});
+    state_put_number(writer, state_enter(writer, tunnel, "ietf-te-mpls:packet-bandwidth"),
+                     "signaled-bandwidth", resource ? resource->mean_rate : 0);
 }
 
 bool routing_state_add_tunnel(const struct routing_state *state, const struct tunnel_row *row,
@@ -119,7 +125,7 @@ bool routing_state_add_tunnel(const struct routing_state *state, const struct tu
         state_put(&writer, controller, "protocol-origin", TE_TYPES "protocol-origin-pcep");
         state_put_address(&writer, controller, "controller-entity-id", &detail->initiator);
     }
-    put_signalled_bandwidth(&writer, state, row, tunnel);
+    put_signalled_bandwidth(&writer, state->tunnels, row, tunnel);
     if (detail->has_traffic_rate)
         state_put_number(&writer, tunnel, OWN "traffic-rate", detail->traffic_rate);
     for (size_t i = 0; i < detail->path_count; i++)
