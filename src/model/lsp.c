@@ -57,6 +57,7 @@ static void lsp_free(void *item)
 
     lsp_clear_associations(lsp);
     route_free(&lsp->route);
+    route_free(&lsp->recorded);
     free(lsp->name);
     free(lsp->constraints);
     free(lsp);
@@ -88,6 +89,7 @@ static struct lsp *lsp_copy(const struct lsp *from)
 
     lsp->name = xstrdup(from->name);
     lsp->route = route_copy(&from->route);
+    lsp->recorded = route_copy(&from->recorded);
     lsp->constraints = xmemdup(from->constraints, from->constraints_length);
     lsp->associations =
         xmemdup(from->associations, from->association_count * sizeof *from->associations);
@@ -175,7 +177,8 @@ struct lsp *lsp_db_live(const struct lsp_db *db, const struct lsp_key *key)
 
 void lsp_db_weigh(struct lsp_db *db, struct lsp *lsp)
 {
-    size_t size = sizeof *lsp + strlen(lsp->name ?: "") + lsp->route.count * sizeof(struct hop) +
+    size_t size = sizeof *lsp + strlen(lsp->name ?: "") +
+                  (lsp->route.count + lsp->recorded.count) * sizeof(struct hop) +
                   lsp->constraints_length;
 
     for (size_t i = 0; i < lsp->association_count; i++)

@@ -41,6 +41,15 @@ enum lsp_state {
     LSP_GOING_UP,
 };
 
+/* RFC 8231's LSP-ERROR-CODEs, as far as our PCC gives them. */
+enum lsp_error {
+    LSP_ERROR_UNKNOWN = 1,
+    LSP_ERROR_UNACCEPTABLE = 4,
+    LSP_ERROR_ADMIN_DOWN = 6,
+    LSP_ERROR_PREEMPTED,
+    LSP_ERROR_SIGNALLING,
+};
+
 /* RFC 8408's numbers. */
 enum setup_type {
     SETUP_RSVP,
@@ -102,12 +111,15 @@ struct lsp {
     bool needs_path;
     bool was_offered_path;
     bool was_moved_by_hand;
-    bool asks_to_resize;    /* in the report that is being taken */
+    bool asks_for_change;   /* in the report that is being taken */
+    bool awaits_update;     /* for its constraints to take effect */
     uint8_t claimed_pieces; /* single links, beside another instance's claim */
 
     /* At our PCC. */
-    uint64_t version;    /* of the database, at its last change */
-    usec_t abandoned_at; /* by its PCE; 0 while it has one */
+    uint8_t error;                /* why it is down; 0 for no reason */
+    struct rsvp_error rsvp_error; /* its code is 0 for none */
+    struct route recorded;
+    uint64_t version; /* of the database, at its last change */
 };
 
 struct lsp_db {

@@ -41,6 +41,18 @@ void pcep_put_constraints(struct pcep_builder *builder, const struct path_reques
 void pcep_put_constraints_naming(struct pcep_builder *builder, const struct path_request *request,
                                  bool names_metric);
 
+/* The same, but the PCE may ignore that one, so a request with no constraint still has none. */
+void pcep_put_constraints_asking_total(struct pcep_builder *builder,
+                                       const struct path_request *request);
+
+/* For a report. It always has LSPA and BANDWIDTH, or a return to their defaults would not show. */
+void pcep_put_intended_attributes(struct pcep_builder *builder, const struct path_request *request);
+void pcep_put_existing_bandwidth(struct pcep_builder *builder, float bandwidth);
+
+/* Whether its priorities or affinities differ from the defaults. */
+bool pcep_needs_lspa(const struct path_request *request);
+void pcep_put_lspa(struct pcep_builder *builder, const struct path_request *request);
+
 /* A bit for the type of each METRIC whose computed value is asked for. */
 uint32_t pcep_metrics_wanted(struct cursor objects);
 struct pcep_metric pcep_read_metric(struct cursor body);

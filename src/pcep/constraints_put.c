@@ -31,11 +31,20 @@ void pcep_put_objective(struct pcep_builder *builder, enum path_objective object
     buffer_put_u32(&builder->bytes, (uint32_t)objective << 16);
 }
 
-static void put_lspa(struct pcep_builder *builder, const struct path_request *request)
+void pcep_put_existing_bandwidth(struct pcep_builder *builder, float bandwidth)
 {
-    if (!(request->exclude_any | request->include_any | request->include_all) &&
-        LESSER(request->setup_priority, request->hold_priority) == TE_PRIORITIES - 1)
-        return;
+    pcep_start_object(builder, PCEP_OBJ_EXISTING_BANDWIDTH, false);
+    put_float(&builder->bytes, bandwidth);
+}
+
+bool pcep_needs_lspa(const struct path_request *request)
+{
+    return request->exclude_any | request->include_any | request->include_all ||
+           LESSER(request->setup_priority, request->hold_priority) != TE_PRIORITIES - 1;
+}
+
+void pcep_put_lspa(struct pcep_builder *builder, const struct path_request *request)
+{
     pcep_start_object(builder, PCEP_OBJ_LSPA, true);
     buffer_put_u32(&builder->bytes, request->exclude_any);
     buffer_put_u32(&builder->bytes, request->include_any);
@@ -54,14 +63,15 @@ static void put_bound(struct pcep_builder *builder, unsigned type, uint64_t boun
         builder, (struct pcep_metric){type, PCEP_METRIC_BOUND | PCEP_METRIC_COMPUTED, value}, true);
 }
 
-static void put_metrics(struct pcep_builder *builder, const struct path_request *request,
-                        bool names_metric)
+static void put_minimised(struct pcep_builder *builder, enum te_metric metric, bool mandatory)
 {
-    if (names_metric || request->metric != METRIC_TE)
-        pcep_put_metric(
-            builder,
-            (struct pcep_metric){pcep_metric_types[request->metric], PCEP_METRIC_COMPUTED, 0},
-            true);
+    pcep_put_metric(builder,
+                    (struct pcep_metric){pcep_metric_types[metric], PCEP_METRIC_COMPUTED, 0},
+                    mandatory);
+}
+
+static void put_bounds(struct pcep_builder *builder, const struct path_request *request)
+{
     for (size_t i = 0; i < TE_METRICS; i++)
         if (request->bounds[i] != PATH_UNBOUNDED)
             put_bound(builder, pcep_metric_types[i], request->bounds[i]);
@@ -73,7 +83,7 @@ static void put_inclusions(struct pcep_builder *builder, const struct path_place
 {
     struct route route = {0};
 
-    for (size_t i = 0; i < places->count; i++) {
+    for (size_t i = 0; i < LESSER(places->count, PCEP_PLACE_LIMIT); i++) {
         const struct path_place *place = &places->items[i];
         bool unnumbered = place->kind == PLACE_UNNUMBERED;
         route_add(&route,
@@ -117,8 +127,29 @@ static void put_exclusions(struct pcep_builder *builder, const struct path_place
 {
     pcep_start_object(builder, PCEP_OBJ_XRO, true);
     buffer_put_u32(&builder->bytes, 0);
-    for (size_t i = 0; i < places->count; i++)
+    for (size_t i = 0; i < LESSER(places->count, PCEP_PLACE_LIMIT); i++)
         put_exclusion(&builder->bytes, &places->items[i]);
+}
+
+static void put_reservation(struct pcep_builder *builder, const struct path_request *request)
+{
+    if (pcep_needs_lspa(request))
+        pcep_put_lspa(builder, request);
+    if (request->bandwidth > 0)
+        pcep_put_bandwidth(builder, request->bandwidth, true);
+}
+
+static void put_the_rest(struct pcep_builder *builder, const struct path_request *request)
+{
+    if (request->metric != METRIC_TE)
+        put_minimised(builder, request->metric, true);
+    put_bounds(builder, request);
+    if (request->objective != OBJECTIVE_MCP)
+        pcep_put_objective(builder, request->objective, true);
+    if (request->included.count)
+        put_inclusions(builder, &request->included);
+    if (request->excluded.count)
+        put_exclusions(builder, &request->excluded);
 }
 
 void pcep_put_constraints(struct pcep_builder *builder, const struct path_request *request)
@@ -129,14 +160,24 @@ void pcep_put_constraints(struct pcep_builder *builder, const struct path_reques
 void pcep_put_constraints_naming(struct pcep_builder *builder, const struct path_request *request,
                                  bool names_metric)
 {
-    put_lspa(builder, request);
-    if (request->bandwidth > 0)
-        pcep_put_bandwidth(builder, request->bandwidth, true);
-    put_metrics(builder, request, names_metric);
-    if (request->objective != OBJECTIVE_MCP)
-        pcep_put_objective(builder, request->objective, true);
-    if (request->included.count)
-        put_inclusions(builder, &request->included);
-    if (request->excluded.count)
-        put_exclusions(builder, &request->excluded);
+    put_reservation(builder, request);
+    if (names_metric && request->metric == METRIC_TE)
+        put_minimised(builder, METRIC_TE, true);
+    put_the_rest(builder, request);
+}
+
+void pcep_put_constraints_asking_total(struct pcep_builder *builder,
+                                       const struct path_request *request)
+{
+    put_reservation(builder, request);
+    if (request->metric == METRIC_TE)
+        put_minimised(builder, METRIC_TE, false);
+    put_the_rest(builder, request);
+}
+
+void pcep_put_intended_attributes(struct pcep_builder *builder, const struct path_request *request)
+{
+    pcep_put_lspa(builder, request);
+    pcep_put_bandwidth(builder, request->bandwidth, true);
+    put_the_rest(builder, request);
 }

@@ -195,6 +195,13 @@ static void note_failure(struct pcep_session *session, struct lsp *lsp, const st
     look_again(detour, now + detour->wait);
 }
 
+/* The LSP id 0 says that nothing is signalled, though the others have yet to be removed. */
+static bool stays_by_hand(const struct pcep_session *session, const struct lsp *newest)
+{
+    return newest->was_moved_by_hand && (newest->key.lsp_id || newest->state != LSP_DOWN) &&
+           lsp_db_live(&session->speaker->entity->lsp_db, &newest->key);
+}
+
 /* A failed update may be reported on the instance that stays, with that one's route. */
 void pcep_detour_take_report(struct pcep_session *session, const struct pcep_lsp_item *item,
                              usec_t now)
@@ -213,7 +220,7 @@ void pcep_detour_take_report(struct pcep_session *session, const struct pcep_lsp
         state == LSP_DOWN || state == LSP_GOING_DOWN || (update && error.code != RSVP_NOTICE);
     struct lsp *lsp = newest_of(session, item->plsp_id);
     if (!has_failed || !lsp || !lsp->delegated.family || !lsp->admin_up ||
-        (lsp->was_moved_by_hand && lsp_db_live(&session->speaker->entity->lsp_db, &lsp->key)))
+        stays_by_hand(session, lsp))
         return;
 
     struct lsp reported = {0};

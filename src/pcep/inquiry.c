@@ -152,7 +152,7 @@ static bool is_better(const struct pcep_session *session, const struct pcep_sess
     return session->row->peer->delegation_pref > best->row->peer->delegation_pref;
 }
 
-static struct pcep_session *best_pce(const struct pcep_speaker *speaker)
+struct pcep_session *pcep_best_pce(const struct pcep_speaker *speaker)
 {
     struct pcep_session *best = NULL;
 
@@ -170,7 +170,7 @@ static bool choose_session(struct pcep_inquiry *inquiry, const struct pcep_speak
     if (!(pcep_settings(speaker)->role & ROLE_PCC))
         return FAIL(error, "this speaker is only a PCE, and sends no requests");
     if (inquiry->pce.family == IP_UNKNOWN) {
-        inquiry->session = best_pce(speaker);
+        inquiry->session = pcep_best_pce(speaker);
         if (!inquiry->session)
             return FAIL(error, "no session with a PCE is up");
         inquiry->pce = inquiry->session->neighbor->address;
@@ -197,7 +197,7 @@ static bool choose_session(struct pcep_inquiry *inquiry, const struct pcep_speak
            FAIL(error, "the PCE %s is overloaded and takes no requests", name.text);
 }
 
-static uint32_t next_request_id(struct pcep_session *session)
+uint32_t pcep_next_request_id(struct pcep_session *session)
 {
     do
         session->last_request_id++;
@@ -226,7 +226,7 @@ static void send_requests(struct pcep_inquiry *inquiry, usec_t now)
     struct pcep_rp rps[PCEP_INQUIRY_LIMIT];
 
     for (size_t i = 0; i < inquiry->count; i++) {
-        inquiry->items[i].question.rp.id = next_request_id(session);
+        inquiry->items[i].question.rp.id = pcep_next_request_id(session);
         rps[i] = inquiry->items[i].question.rp;
     }
     if (inquiry->synchronised)
@@ -246,7 +246,7 @@ static bool is_for_us(const struct pcep_inquiry *inquiry, const struct pcep_spea
     if (!(settings->role & ROLE_PCE) || inquiry->pce.family != IP_UNKNOWN)
         return false;
     return settings->role == ROLE_PCE || inquiry->is_local ||
-           (settings->topology && !best_pce(speaker));
+           (settings->topology && !pcep_best_pce(speaker));
 }
 
 bool pcep_inquiry_start(struct pcep_inquiry *inquiry, struct pcep_speaker *speaker, usec_t now,

@@ -8,11 +8,13 @@
 #include "pcep/encode.h"
 #include "pcep/ledger.h"
 #include "pcep/speaker.h"
+#include "te/pce.h"
 
 /* Our PCC's own LSPs. */
 struct pcep_pcc {
-    size_t lsp_count;
-    struct sorted by_name;
+    struct ordered by_id;
+    struct ordered by_name;
+    size_t initiated_count;
     uint32_t last_plsp_id;
     struct sorted removals;     /* the latest, oldest first */
     uint64_t forgotten_version; /* of the last removal that is no longer among them */
@@ -27,6 +29,14 @@ struct pcep_reroute {
     struct pcep_reroute_job *search;
 };
 
+/* The tunnels' requests to one PCE. */
+struct pcep_askings {
+    TAILQ_HEAD(, pcep_asking) waiting;
+    struct sorted pending; /* by request id */
+    struct timer timer;
+    bool was_overloaded;
+};
+
 struct pcep_speaker {
     struct pcep_pcc pcc;
     struct model *model;
@@ -34,9 +44,13 @@ struct pcep_speaker {
     struct timer_queue *timers;
     struct pcep_transport *transport;
     struct path_service *paths; /* it outlives the speaker, and so may a job */
-    struct te_manager *manager; /* may be NULL */
     struct path_engine *tracer; /* for the loop's own use; made when it is first needed */
     bool shut_down;
+
+    struct te_manager *manager; /* may be NULL */
+    struct te_pce tunnels;
+    bool is_attached; /* the manager has `tunnels` */
+    uint32_t last_order;
 
     struct sorted neighbors;          /* by address */
     TAILQ_HEAD(, pcep_neighbor) idle; /* discovered and without a session, oldest first */
@@ -108,6 +122,7 @@ struct pcep_session {
     struct pcep_reroute reroute;
     struct ordered detours; /* by PLSP-ID */
     uint32_t last_request_id;
+    struct pcep_askings asking;
     struct sorted sync_members; /* by request id */
     LIST_HEAD(, pcep_sync_set) sync_sets;
     size_t svec_bytes; /* that those keep */
@@ -230,6 +245,10 @@ void pcep_path_keys_free(struct pcep_speaker *speaker);
 
 void pcep_inquiry_settled(const struct pcep_pending *request, enum pcep_outcome outcome,
                           struct cursor objects);
+
+/* The one to ask, which is overloaded only if all are; or NULL. */
+struct pcep_session *pcep_best_pce(const struct pcep_speaker *speaker);
+uint32_t pcep_next_request_id(struct pcep_session *session);
 
 /* overload.c */
 

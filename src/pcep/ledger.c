@@ -90,9 +90,10 @@ static void settle_named(struct pcep_ledger *ledger, enum side asker, struct cur
 
 static void on_request_timeout(struct timer *timer, usec_t now)
 {
-    (void)now;
-    settle(CONTAINER_OF(timer, struct pcep_pending, timeout), PCEP_OUTCOME_TIMED_OUT,
-           (struct cursor){0});
+    struct pcep_pending *request = CONTAINER_OF(timer, struct pcep_pending, timeout);
+
+    request->ledger->now = now;
+    settle(request, PCEP_OUTCOME_TIMED_OUT, (struct cursor){0});
 }
 
 static void mark_in_svec(struct pcep_pending *request)
@@ -319,6 +320,7 @@ void pcep_ledger_record(struct pcep_ledger *ledger, enum side sender,
     struct cursor objects = message->objects;
     struct cursor group;
 
+    ledger->now = now;
     count(ledger, counter_of(message, sender));
     if (!message->fault && message->type == PCEP_OPEN && ledger->row->status.state != SESSION_UP)
         pcep_lsp_ledger_open(ledger, sender, objects);

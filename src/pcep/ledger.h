@@ -46,6 +46,7 @@ struct pcep_ledger {
     struct timer_queue *timers;
     pcep_settled_fn *settled; /* optional */
     usec_t request_timeout;   /* for our side's requests; 0 for none */
+    usec_t now;               /* of the last message or time-out, for `settled` */
 
     /* Until then, a response that matches no request is taken to answer one that was not seen. */
     usec_t blind_until;

@@ -1,6 +1,7 @@
 /* What a report does to the LSP database. */
 #include <stdlib.h>
 
+#include "pcep/answer.h"
 #include "pcep/lsp_ledger.h"
 
 /* Our own PCC's LSPs are where its reports come from; an observed one's are known only by them. */
@@ -108,23 +109,64 @@ static void read_attributes(const struct pcep_lsp_item *item, struct lsp *lsp)
         pcep_read_lsp_constraints(item->objects, lsp);
 }
 
-/* What was known of an instance before its report. */
-struct sizes {
+/* What an instance was to be before its report, and what it was. */
+struct wishes {
     bool was_delegated; /* false for a new one, too */
-    float intended;
-    float signalled;
+    float bandwidth;
+    float signalled_bandwidth;
+    struct buffer others; /* only of one that was delegated */
 };
 
-/* A PCC does not resize a delegated LSP itself: it reports what it wants, and waits. */
-static void read_resizing(const struct pcep_lsp_item *item, struct lsp *lsp, struct sizes before)
+/* In one form, however they were written. The caller frees them. */
+static struct buffer other_wishes_of(const struct lsp *lsp)
+{
+    struct path_request request = pcep_no_constraints();
+    struct pcep_builder builder = pcep_build(PCEP_PCRPT);
+
+    pcep_read_constraints(cursor_over(lsp->constraints, lsp->constraints_length), &request);
+    request.bandwidth = 0;
+    pcep_put_constraints(&builder, &request);
+    pcep_build_finish(&builder);
+    pcep_constraints_free(&request);
+    return builder.bytes;
+}
+
+static struct wishes wishes_of(const struct lsp *lsp)
+{
+    if (!lsp || !lsp->delegated.family || lsp->is_stale)
+        return (struct wishes){0};
+    return (struct wishes){true, lsp->bandwidth, lsp->signalled_bandwidth, other_wishes_of(lsp)};
+}
+
+static bool has_other_wishes(const struct lsp *lsp, const struct buffer *before)
+{
+    struct buffer now = other_wishes_of(lsp);
+    bool differs = now.length != before->length || memcmp(now.data, before->data, now.length) != 0;
+
+    buffer_free(&now);
+    return differs;
+}
+
+/*
+ * A PCC does not change a delegated LSP itself: it reports what it wants, and waits. A report that
+ * lacks BANDWIDTH or LSPA may only be leaving things out.
+ */
+static void read_wishes(const struct pcep_lsp_item *item, struct lsp *lsp,
+                        const struct wishes *before)
 {
     bool is_own_wish =
         lsp->delegated.family && !item->srp.id && pcep_has_intended_bandwidth(item->objects);
 
-    if (!pcep_read_signalled_bandwidth(item->objects, lsp) && is_own_wish && before.was_delegated)
-        lsp->signalled_bandwidth = before.signalled;
-    lsp->asks_to_resize = is_own_wish && lsp->bandwidth != lsp->signalled_bandwidth &&
-                          (!before.was_delegated || lsp->bandwidth != before.intended);
+    if (!pcep_read_signalled_bandwidth(item->objects, lsp) && is_own_wish && before->was_delegated)
+        lsp->signalled_bandwidth = before->signalled_bandwidth;
+
+    bool resizes = lsp->bandwidth != lsp->signalled_bandwidth &&
+                   (!before->was_delegated || lsp->bandwidth != before->bandwidth);
+    bool changes_others = is_own_wish && before->was_delegated &&
+                          pcep_has_object(item->objects, PCEP_OBJ_LSPA) &&
+                          has_other_wishes(lsp, &before->others);
+    lsp->asks_for_change = (is_own_wish && resizes) || changes_others;
+    lsp->awaits_update |= changes_others;
 }
 
 /* A PCC tells each of its PCEs whether the LSP is delegated to that one. */
@@ -172,16 +214,12 @@ static enum pcep_error take_state(struct pcep_ledger *ledger, enum side sender,
     if (db->bytes > PCEP_LSP_DB_BYTE_LIMIT)
         return PCEP_ERR_CANNOT_PROCESS_REPORT;
 
-    struct sizes before = {0};
-    if (lsp)
-        before = (struct sizes){lsp->delegated.family && !lsp->is_stale, lsp->bandwidth,
-                                lsp->signalled_bandwidth};
-    else
-        lsp = add_instance(ledger, &named.key);
-
+    struct wishes before = wishes_of(lsp);
+    lsp = lsp ? lsp : add_instance(ledger, &named.key);
     enum pcep_error fault = read_control(ledger, sender, item, lsp);
     read_attributes(item, lsp);
-    read_resizing(item, lsp, before);
+    read_wishes(item, lsp, &before);
+    buffer_free(&before.others);
     if (item->flags & PCEP_LSP_SYNC)
         lsp_clear_associations(lsp);
     if (!pcep_read_associations(item->objects, lsp) && !fault)

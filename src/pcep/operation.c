@@ -237,6 +237,7 @@ static void keep_constraints(struct pcep_session *session, const struct pcep_ope
 
     if (!lsp)
         return;
+    lsp->awaits_update = false;
     pcep_amend_lsp_constraints(
         item->objects, cursor_over(operation->constraints.data, operation->constraints.length),
         lsp);

@@ -1,4 +1,6 @@
 /* Whether a user's operation can be asked of a PCC, and why not. */
+#include <stdlib.h>
+
 #include "pcep/route_object.h"
 #include "pcep/stateful.h"
 
@@ -123,6 +125,32 @@ static bool check_route(const struct pcep_operation *operation, const struct cap
            FAIL(error, "%zu labels are more than the router's MSD, %u", route->count, theirs->msd);
 }
 
+/* A PCC may keep what an update leaves out, so a return to the default is said in so many words. */
+static void spell_out_defaults(struct pcep_operation *operation, const struct lsp *lsp)
+{
+    struct cursor given = cursor_over(operation->constraints.data, operation->constraints.length);
+    struct path_request present = pcep_no_constraints();
+    struct path_request defaults = pcep_no_constraints();
+    struct pcep_builder builder = pcep_build(PCEP_PCUPD);
+    struct lsp amended = {0};
+
+    pcep_read_constraints(cursor_over(lsp->constraints, lsp->constraints_length), &present);
+    if (pcep_needs_lspa(&present) && !pcep_has_object(given, PCEP_OBJ_LSPA))
+        pcep_put_lspa(&builder, &defaults);
+    if (present.bandwidth > 0 && !pcep_has_object(given, PCEP_OBJ_BANDWIDTH))
+        pcep_put_bandwidth(&builder, 0, true);
+
+    struct cursor added = pcep_build_finish(&builder).objects;
+    if (added.left) {
+        pcep_amend_lsp_constraints(given, added, &amended);
+        buffer_truncate(&operation->constraints, 0);
+        buffer_append(&operation->constraints, amended.constraints, amended.constraints_length);
+    }
+    free(amended.constraints);
+    buffer_free(&builder.bytes);
+    pcep_constraints_free(&present);
+}
+
 bool pcep_operation_start(struct pcep_operation *operation, struct pcep_speaker *speaker,
                           usec_t now, struct error *error)
 {
@@ -130,6 +158,8 @@ bool pcep_operation_start(struct pcep_operation *operation, struct pcep_speaker 
 
     if (!session || !check_route(operation, &session->remote_open.capabilities, error))
         return false;
+    if (operation->kind == OPERATION_UPDATE)
+        spell_out_defaults(operation, find_lsp(&speaker->entity->lsp_db, operation));
     pcep_operation_send(session, operation, now);
     return true;
 }

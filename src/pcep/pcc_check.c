@@ -1,6 +1,8 @@
 /* Why our PCC cannot take the path of an update or an initiation. */
+#include <math.h>
+
+#include "pcep/pcc.h"
 #include "pcep/route_object.h"
-#include "pcep/stateful.h"
 
 /* With these, all that is taken is also kept and reported. */
 #define GROUP_LIMIT 16
@@ -114,4 +116,48 @@ enum pcep_error pcep_pcc_path_fault(const struct pcep_session *session,
     if (!fault)
         fault = route_fault(ero.tail, setup_type == SETUP_SR);
     return fault ? fault : associations_fault(item->objects, lsp);
+}
+
+bool pcep_pcc_can_follow(const struct route *route)
+{
+    for (size_t i = 0; i < route->count; i++) {
+        const struct hop *hop = &route->hops[i];
+        if (hop->address.family != IP_V4 ||
+            !(hop->kind == HOP_UNNUMBERED || (hop->kind == HOP_ADDRESS && hop->number <= 32)))
+            return false;
+    }
+    return route->count <= TUNNEL_HOP_LIMIT;
+}
+
+static bool has_sound_bandwidth(struct cursor objects)
+{
+    struct pcep_object object;
+    float bandwidth =
+        pcep_find_object(objects, PCEP_OBJ_BANDWIDTH, &object) ? cursor_float(&object.body) : 0;
+
+    return isfinite(bandwidth) && bandwidth >= 0;
+}
+
+/* Two LSPs that set up more strongly than they hold would preempt each other for ever. */
+static bool has_sound_priorities(struct cursor objects)
+{
+    struct pcep_object object;
+
+    if (!pcep_find_object(objects, PCEP_OBJ_LSPA, &object))
+        return true;
+    cursor_take(&object.body, 3 * sizeof(uint32_t));
+
+    unsigned setup = cursor_u8(&object.body);
+    return setup < TE_PRIORITIES && cursor_u8(&object.body) <= setup;
+}
+
+bool pcep_pcc_is_signallable(struct cursor objects)
+{
+    struct lsp read = {0};
+
+    pcep_read_lsp_route(objects, &read);
+
+    bool can_follow = pcep_pcc_can_follow(&read.route);
+    route_free(&read.route);
+    return can_follow && has_sound_bandwidth(objects) && has_sound_priorities(objects);
 }

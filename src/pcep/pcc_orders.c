@@ -2,30 +2,27 @@
 #include <stdlib.h>
 
 #include "pcep/constraints.h"
-#include "pcep/stateful.h"
+#include "pcep/pcc.h"
 
-#define OWN_LSP_LIMIT 16384
+#define INITIATED_LIMIT 16384
 
 struct order {
     struct pcep_session *session;
     struct pcep_speaker *speaker;
-    struct lsp_db *db;
-    const struct ip_address *own;
     struct pcep_lsp_item item;
     usec_t now;
 };
 
-static struct lsp *named_lsp(const struct order *order)
+static struct pcep_own *named_lsp(const struct order *order)
 {
-    struct lsp *lsp = lsp_db_newest(order->db, order->own, order->item.plsp_id);
+    struct pcep_own *own = pcep_own_by_id(order->speaker, order->item.plsp_id);
 
-    return lsp && pcep_pcc_shows(order->session, lsp) ? lsp : NULL;
+    return own && pcep_own_first(own) && pcep_pcc_shows(order->session, own) ? own : NULL;
 }
 
-static bool is_askers(const struct order *order, const struct lsp *lsp)
+static bool is_askers(const struct order *order, const struct pcep_own *own)
 {
-    return pcep_pcc_shows(order->session, lsp) &&
-           ip_address_compare(&lsp->delegated, &order->session->neighbor->address) == 0;
+    return pcep_pcc_is_delegated_to(order->session, own);
 }
 
 static bool awaits_trigger(const struct order *order)
@@ -91,55 +88,58 @@ static void change_path(const struct order *order, struct lsp *lsp)
     lsp_db_free(&scratch);
 }
 
-static void take_back(const struct order *order, struct lsp *lsp)
-{
-    lsp->delegated = (struct ip_address){0};
-    lsp->abandoned_at = order->now;
-    pcep_pcc_publish(order->speaker, lsp, cause_of(order), order->now);
-    pcep_pcc_review_orphans(order->speaker, order->now);
-}
-
 static enum pcep_error update(const struct order *order)
 {
-    struct lsp *lsp = named_lsp(order);
+    struct pcep_own *own = named_lsp(order);
 
     if (order->item.flags & PCEP_LSP_SYNC)
         return resynchronise(order);
     if (!PCEP_BOTH_CAN(&order->session->ledger, active))
         return PCEP_ERR_UPDATE_NOT_STATEFUL;
-    if (!lsp)
+    if (!own)
         return PCEP_ERR_UNKNOWN_PLSP_ID;
-    if (!is_askers(order, lsp) || awaits_trigger(order))
+    if (!is_askers(order, own) || awaits_trigger(order))
         return PCEP_ERR_NOT_DELEGATED;
     if (!(order->item.flags & PCEP_LSP_DELEGATE)) {
-        take_back(order, lsp);
+        pcep_pcc_take_back(own, order->session, order->item.srp.id, order->now);
         return PCEP_NO_ERROR;
     }
 
-    enum pcep_error fault = pcep_pcc_path_fault(order->session, &order->item, lsp);
-    if (!fault)
-        change_path(order, lsp);
+    enum pcep_error fault = pcep_pcc_path_fault(order->session, &order->item, pcep_own_newest(own));
+    if (!fault && own->is_signalled)
+        pcep_pcc_signal_update(own, order->session, &order->item, order->now);
+    else if (!fault)
+        change_path(order, pcep_own_newest(own));
     return fault;
+}
+
+static void delete_lsp(const struct order *order, struct pcep_own *own)
+{
+    struct pcep_pcc_cause cause = cause_of(order);
+
+    cause.is_deletion = true;
+    pcep_pcc_delete(own, cause, order->now);
 }
 
 static enum pcep_error delete_one(const struct order *order)
 {
-    struct lsp *lsp = named_lsp(order);
+    struct pcep_own *own = named_lsp(order);
 
-    if (!lsp || !is_askers(order, lsp))
-        return lsp ? PCEP_ERR_NOT_DELEGATED : PCEP_ERR_UNKNOWN_PLSP_ID;
-    pcep_pcc_remove(order->speaker, lsp, cause_of(order), order->now);
+    if (!own || pcep_own_is_configured(own))
+        return own ? PCEP_ERR_NOT_INITIATED : PCEP_ERR_UNKNOWN_PLSP_ID;
+    if (!is_askers(order, own))
+        return PCEP_ERR_NOT_DELEGATED;
+    delete_lsp(order, own);
     return PCEP_NO_ERROR;
 }
 
 static enum pcep_error delete_all_of_askers(const struct order *order)
 {
-    struct lsp *lsp;
+    struct pcep_own *own;
 
-    for (size_t at = lsp_db_position(order->db, order->own, 0);
-         (lsp = lsp_db_at(order->db, at, order->own));) {
-        if (is_askers(order, lsp))
-            pcep_pcc_remove(order->speaker, lsp, cause_of(order), order->now);
+    for (size_t at = 0; (own = ordered_at(&order->speaker->pcc.by_id, at));) {
+        if (!pcep_own_is_configured(own) && is_askers(order, own))
+            delete_lsp(order, own);
         else
             at++;
     }
@@ -152,15 +152,16 @@ static enum pcep_error delete_all_of_askers(const struct order *order)
  */
 static enum pcep_error take_over(const struct order *order)
 {
-    struct lsp *lsp = named_lsp(order);
+    struct pcep_own *own = named_lsp(order);
+    bool is_orphan = own && !pcep_own_is_configured(own) && !own->delegated.family;
 
-    if ((!lsp || lsp->delegated.family) && pcep_has_object(order->item.objects, PCEP_OBJ_ERO))
+    if (!is_orphan && pcep_has_object(order->item.objects, PCEP_OBJ_ERO))
         return PCEP_ERR_NONZERO_PLSP_ID;
-    if (!lsp || (lsp->delegated.family && !is_askers(order, lsp)))
-        return lsp ? PCEP_ERR_NOT_DELEGATED : PCEP_ERR_UNKNOWN_PLSP_ID;
-    lsp->delegated = order->session->neighbor->address;
-    lsp->abandoned_at = 0;
-    pcep_pcc_publish(order->speaker, lsp, cause_of(order), order->now);
+    if (!own || pcep_own_is_configured(own))
+        return own ? PCEP_ERR_NOT_INITIATED : PCEP_ERR_UNKNOWN_PLSP_ID;
+    if (!is_orphan && !is_askers(order, own))
+        return PCEP_ERR_NOT_DELEGATED;
+    pcep_pcc_delegate(own, order->session, cause_of(order), order->now);
     return PCEP_NO_ERROR;
 }
 
@@ -181,7 +182,12 @@ static struct ip_address end_of_route(struct cursor objects)
     return end;
 }
 
-/* Without END-POINTS, the LSP goes from here to the end of its route. */
+static bool is_to_be_signalled(const struct order *order)
+{
+    return order->item.srp.setup_type == SETUP_RSVP && pcep_pcc_can_signal(order->speaker);
+}
+
+/* Without END-POINTS, it goes to the end of its route. The manager chooses its own source. */
 static struct ends ends_of(const struct order *order)
 {
     struct cursor objects = order->item.objects;
@@ -194,7 +200,7 @@ static struct ends ends_of(const struct order *order)
     if (!ends.destination.family)
         ends.destination = end_of_route(order->item.objects);
     ends.source.family = ends.destination.family;
-    if (ip_address_is_wildcard(&ends.source) &&
+    if (ip_address_is_wildcard(&ends.source) && !is_to_be_signalled(order) &&
         order->session->local_address.family == ends.source.family)
         ends.source = order->session->local_address;
     return ends;
@@ -213,6 +219,11 @@ static bool is_kept_as_given(struct cursor tlvs, const char *name)
 }
 
 /* The name of an LSP that is waiting for its state time-out is free (RFC 8281 section 5.3). */
+static bool gives_up_its_name(const struct pcep_own *own)
+{
+    return !pcep_own_is_configured(own) && (own->abandoned_at || own->has_failed);
+}
+
 static enum pcep_error creation_fault(const struct order *order, const char *name)
 {
     if (!name)
@@ -220,14 +231,49 @@ static enum pcep_error creation_fault(const struct order *order, const char *nam
     if (!is_kept_as_given(order->item.tlvs, name))
         return PCEP_ERR_UNACCEPTABLE_INSTANTIATION;
 
-    const struct lsp *namesake = pcep_pcc_find(order->speaker, name);
-    if (namesake && !namesake->abandoned_at)
+    const struct pcep_own *namesake = pcep_own_find(order->speaker, name);
+    if (namesake && !gives_up_its_name(namesake))
         return PCEP_ERR_NAME_IN_USE;
-    if (!namesake && order->speaker->pcc.lsp_count == OWN_LSP_LIMIT)
+    if (!namesake && order->speaker->pcc.initiated_count == INITIATED_LIMIT)
         return PCEP_ERR_LSP_LIMIT;
 
     enum pcep_error fault = pcep_pcc_path_fault(order->session, &order->item, NULL);
-    return fault || ends_of(order).destination.family ? fault : PCEP_ERR_END_POINTS_MISSING;
+    enum ip_family family = ends_of(order).destination.family;
+    if (fault || !family)
+        return fault ? fault : PCEP_ERR_END_POINTS_MISSING;
+    if (is_to_be_signalled(order) &&
+        (family != IP_V4 || !pcep_pcc_is_signallable(order->item.objects)))
+        return PCEP_ERR_UNACCEPTABLE_INSTANTIATION;
+    return PCEP_NO_ERROR;
+}
+
+static void hold(const struct order *order, struct pcep_own *own, struct ends ends)
+{
+    struct lsp *lsp = pcep_own_add_instance(own, 0);
+
+    lsp->source = lsp->extended_tunnel_id = ends.source;
+    lsp->destination = ends.destination;
+    lsp->tunnel_id = (uint16_t)lsp->key.plsp_id;
+    take_path(order, lsp);
+    pcep_pcc_publish(order->speaker, lsp, cause_of(order), order->now);
+}
+
+static enum pcep_error create_named(const struct order *order, const char *name)
+{
+    struct pcep_own *namesake = pcep_own_find(order->speaker, name);
+    struct ends ends = ends_of(order);
+
+    if (namesake)
+        pcep_pcc_delete(namesake, (struct pcep_pcc_cause){0}, order->now);
+
+    struct pcep_own *own = pcep_own_new(order->speaker, name, &order->session->neighbor->address);
+    if (!own)
+        return PCEP_ERR_LSP_LIMIT;
+    if (is_to_be_signalled(order))
+        return pcep_pcc_signal_new(own, order->session, &order->item, &ends.source,
+                                   &ends.destination, order->now);
+    hold(order, own, ends);
+    return PCEP_NO_ERROR;
 }
 
 static enum pcep_error create(const struct order *order)
@@ -235,24 +281,10 @@ static enum pcep_error create(const struct order *order)
     char *name = pcep_read_text_tlv(order->item.tlvs, PCEP_TLV_SYMBOLIC_NAME);
     enum pcep_error fault = creation_fault(order, name);
 
-    if (fault) {
-        free(name);
-        return fault;
-    }
-
-    struct lsp *namesake = pcep_pcc_find(order->speaker, name);
-    if (namesake)
-        pcep_pcc_remove(order->speaker, namesake, (struct pcep_pcc_cause){0}, order->now);
-
-    struct ends ends = ends_of(order);
-    struct lsp *lsp = pcep_pcc_add(order->speaker, name);
-    lsp->delegated = lsp->initiated = order->session->neighbor->address;
-    lsp->source = lsp->extended_tunnel_id = ends.source;
-    lsp->destination = ends.destination;
-    lsp->tunnel_id = (uint16_t)lsp->key.plsp_id;
-    take_path(order, lsp);
-    pcep_pcc_publish(order->speaker, lsp, cause_of(order), order->now);
-    return PCEP_NO_ERROR;
+    if (!fault)
+        fault = create_named(order, name);
+    free(name);
+    return fault;
 }
 
 static enum pcep_error initiate(const struct order *order)
@@ -298,9 +330,7 @@ static void refuse(const struct order *order, enum pcep_error code)
 void pcep_pcc_receive_orders(struct pcep_session *session, const struct pcep_message *message,
                              usec_t now)
 {
-    struct pcep_speaker *speaker = session->speaker;
-    struct order order = {session, speaker, &speaker->entity->lsp_db,
-                          &pcep_settings(speaker)->address, .now = now};
+    struct order order = {session, session->speaker, .now = now};
     struct cursor objects = message->objects;
 
     /* An empty message is one order that lacks everything. */

@@ -1,28 +1,24 @@
-/*
- * Our PCC's own LSPs, which PCEs have initiated, and what those PCEs are told of them. Nothing
- * signals them, so they are reported as down.
- */
+/* What our PCC tells its PCEs of its LSPs: each change, and the synchronisations. */
 #include <stdlib.h>
 
-#include "base/log.h"
+#include "pcep/pcc.h"
 #include "pcep/route_object.h"
-#include "pcep/stateful.h"
 
 /* How many removals are remembered for an incremental synchronisation. */
 #define REMOVAL_LIMIT 1024
 
-#define FOR_EVER UINT32_MAX
+/* A configured name has no bound, and a message has. */
+#define NAME_LIMIT 1024
 
 struct removal {
-    uint32_t plsp_id;
+    struct lsp_key key; /* with the LSP id 0 and no addresses for all instances */
+    struct ip_address source;
+    struct ip_address destination;
+    struct ip_address extended_tunnel_id;
+    uint16_t tunnel_id;
     uint8_t setup_type;
     uint64_t version;
 };
-
-static const struct ip_address *own_address(const struct pcep_speaker *speaker)
-{
-    return &pcep_settings(speaker)->address;
-}
 
 struct report {
     const struct lsp *lsp;
@@ -33,7 +29,7 @@ struct report {
 };
 
 /* A synchronisation is written in one go, so it is over once it has begun. */
-static bool is_with_a_synchronised_pce(const struct pcep_session *session)
+bool pcep_pcc_reports_to(const struct pcep_session *session)
 {
     return session && pcep_is_pcc_towards(session->neighbor) &&
            PCEP_BOTH_CAN(&session->ledger, stateful) && session->row->lspdb_sync != SYNC_PENDING;
@@ -44,20 +40,24 @@ static bool knows_setup_type(const struct pcep_session *session, const struct ls
     return lsp->setup_type == SETUP_RSVP || PCEP_BOTH_CAN(&session->ledger, sr_mpls);
 }
 
-bool pcep_pcc_shows(const struct pcep_session *session, const struct lsp *lsp)
+bool pcep_pcc_shows(const struct pcep_session *session, const struct pcep_own *own)
 {
-    return lsp->version && knows_setup_type(session, lsp);
+    return own->is_signalled || knows_setup_type(session, pcep_own_first(own));
 }
 
-static bool can_control(const struct pcep_session *session, const struct lsp *lsp)
+bool pcep_pcc_can_control(const struct pcep_session *session, const struct pcep_own *own)
 {
-    return pcep_pcc_shows(session, lsp) && PCEP_BOTH_CAN(&session->ledger, active);
+    return PCEP_BOTH_CAN(&session->ledger, active) && pcep_pcc_shows(session, own);
 }
 
-static bool is_delegated_to(const struct lsp *lsp, const struct pcep_session *session)
+static bool is_with(const struct pcep_session *session, const struct ip_address *pce)
 {
-    return ip_address_compare(&lsp->delegated, &session->neighbor->address) == 0 &&
-           can_control(session, lsp);
+    return ip_address_compare(pce, &session->neighbor->address) == 0;
+}
+
+bool pcep_pcc_is_delegated_to(const struct pcep_session *session, const struct pcep_own *own)
+{
+    return is_with(session, &own->delegated) && pcep_pcc_can_control(session, own);
 }
 
 static void put_version(struct pcep_builder *builder, const struct pcep_session *session)
@@ -80,9 +80,32 @@ static void put_associations(struct pcep_builder *builder, const struct report *
 
 static unsigned flags_of(const struct lsp *lsp, const struct pcep_session *session)
 {
+    bool is_theirs = is_with(session, &lsp->delegated) && PCEP_BOTH_CAN(&session->ledger, active);
+
     return (unsigned)lsp->state << PCEP_LSP_STATE_SHIFT | (lsp->admin_up ? PCEP_LSP_ADMIN_UP : 0) |
-           (lsp->initiated.family ? PCEP_LSP_CREATE : 0) |
-           (is_delegated_to(lsp, session) ? PCEP_LSP_DELEGATE : 0);
+           (lsp->initiated.family ? PCEP_LSP_CREATE : 0) | (is_theirs ? PCEP_LSP_DELEGATE : 0);
+}
+
+static void put_tlvs(struct pcep_builder *builder, const struct lsp *lsp)
+{
+    pcep_put_identifiers(builder, lsp);
+    if (lsp->name && *lsp->name)
+        pcep_put_tlv(builder, PCEP_TLV_SYMBOLIC_NAME, lsp->name, strnlen(lsp->name, NAME_LIMIT));
+    if (lsp->error)
+        pcep_put_tlv_word(builder, PCEP_TLV_LSP_ERROR, lsp->error);
+    if (lsp->rsvp_error.code)
+        pcep_put_rsvp_error(builder, &lsp->rsvp_error);
+}
+
+/* RFC 8231 section 6.1: it is the RRO that parts the actual attributes from the intended ones. */
+static void put_path(struct pcep_builder *builder, const struct lsp *lsp)
+{
+    pcep_put_route(builder, PCEP_OBJ_ERO, &lsp->route);
+    if (lsp->recorded.count) {
+        pcep_put_existing_bandwidth(builder, lsp->signalled_bandwidth);
+        pcep_put_recorded_route(builder, &lsp->recorded);
+    }
+    pcep_put_objects(builder, cursor_over(lsp->constraints, lsp->constraints_length));
 }
 
 static void send_report(struct pcep_session *session, const struct report *report, usec_t now)
@@ -100,13 +123,10 @@ static void send_report(struct pcep_session *session, const struct report *repor
         pcep_put_srp(&builder,
                      &(struct pcep_srp){report->srp_id, report->answers_deletion, lsp->setup_type});
     pcep_put_lsp(&builder, lsp->key.plsp_id, report->flags | flags_of(lsp, session));
-    pcep_put_identifiers(&builder, lsp);
-    if (lsp->name)
-        pcep_put_tlv(&builder, PCEP_TLV_SYMBOLIC_NAME, lsp->name, strlen(lsp->name));
+    put_tlvs(&builder, lsp);
     put_version(&builder, session);
     put_associations(&builder, report);
-    pcep_put_route(&builder, PCEP_OBJ_ERO, &lsp->route);
-    pcep_put_objects(&builder, cursor_over(lsp->constraints, lsp->constraints_length));
+    put_path(&builder, lsp);
     pcep_session_send(session, &builder, now);
 }
 
@@ -117,10 +137,10 @@ static void tell_all(struct pcep_speaker *speaker, const struct lsp *lsp,
         struct pcep_session *session = pcep_neighbor_up_session(speaker->neighbors.items[i]);
         bool has_asked = session == cause.asker;
 
-        if (is_with_a_synchronised_pce(session))
+        if (pcep_pcc_reports_to(session))
             send_report(session,
                         &(struct report){lsp, cause.before, has_asked ? cause.srp_id : 0,
-                                         has_asked && flags & PCEP_LSP_REMOVE, flags},
+                                         has_asked && cause.is_deletion, flags},
                         now);
     }
 }
@@ -131,57 +151,58 @@ static void note_srp_id(struct lsp *lsp, uint32_t srp_id)
         lsp->srp_id = srp_id;
 }
 
-void pcep_pcc_report_again(struct pcep_session *session, struct lsp *lsp, uint32_t plsp_id,
+void pcep_pcc_report_again(struct pcep_session *session, struct pcep_own *own, uint32_t plsp_id,
                            uint32_t srp_id, usec_t now)
 {
     struct lsp unknown = {.key.plsp_id = plsp_id};
 
-    if (lsp)
+    if (!own) {
+        send_report(session, &(struct report){&unknown, .srp_id = srp_id, .flags = PCEP_LSP_REMOVE},
+                    now);
+        return;
+    }
+    for (struct lsp *lsp = pcep_own_first(own); lsp; lsp = pcep_own_next(own, lsp)) {
         note_srp_id(lsp, srp_id);
-    send_report(session,
-                &(struct report){lsp ? lsp : &unknown, .srp_id = srp_id,
-                                 .flags = lsp ? 0 : PCEP_LSP_REMOVE},
-                now);
+        send_report(session, &(struct report){lsp, .srp_id = srp_id}, now);
+    }
 }
 
-static int compare_name(const void *lsp, const void *name)
+void pcep_pcc_report_unacceptable(struct pcep_session *session, const struct pcep_own *own,
+                                  uint32_t srp_id, usec_t now)
 {
-    return strcmp(((const struct lsp *)lsp)->name, name);
+    struct lsp *newest = pcep_own_newest(own);
+
+    note_srp_id(newest, srp_id);
+    newest->last_error = LSP_ERROR_UNACCEPTABLE;
+
+    struct lsp shown = *newest;
+    shown.error = LSP_ERROR_UNACCEPTABLE;
+    shown.rsvp_error = (struct rsvp_error){0};
+    send_report(session, &(struct report){&shown, .srp_id = srp_id}, now);
 }
 
-struct lsp *pcep_pcc_find(const struct pcep_speaker *speaker, const char *name)
+void pcep_pcc_publish(struct pcep_speaker *speaker, struct lsp *instance,
+                      struct pcep_pcc_cause cause, usec_t now)
 {
-    return sorted_find(&speaker->pcc.by_name, compare_name, name);
+    instance->version = ++speaker->entity->lsp_db.version;
+    note_srp_id(instance, cause.srp_id);
+    lsp_db_weigh(&speaker->entity->lsp_db, instance);
+    tell_all(speaker, instance, cause, 0, now);
 }
 
-struct lsp *pcep_pcc_add(struct pcep_speaker *speaker, char *name)
+static void remember_removal(struct pcep_speaker *speaker, const struct lsp *lsp)
 {
-    struct lsp_db *db = &speaker->entity->lsp_db;
+    struct removal removal = {.key = lsp->key,
+                              .setup_type = lsp->setup_type,
+                              .version = ++speaker->entity->lsp_db.version};
     struct pcep_pcc *pcc = &speaker->pcc;
 
-    do
-        pcc->last_plsp_id = pcc->last_plsp_id % PCEP_LAST_PLSP_ID + 1;
-    while (lsp_db_newest(db, own_address(speaker), pcc->last_plsp_id));
-
-    struct lsp *lsp =
-        lsp_db_add(db, &(struct lsp_key){*own_address(speaker), 0, pcc->last_plsp_id});
-    lsp->name = name;
-    sorted_insert(&pcc->by_name, compare_name, name, lsp);
-    pcc->lsp_count++;
-    return lsp;
-}
-
-void pcep_pcc_publish(struct pcep_speaker *speaker, struct lsp *lsp, struct pcep_pcc_cause cause,
-                      usec_t now)
-{
-    lsp->version = ++speaker->entity->lsp_db.version;
-    note_srp_id(lsp, cause.srp_id);
-    lsp_db_weigh(&speaker->entity->lsp_db, lsp);
-    tell_all(speaker, lsp, cause, 0, now);
-}
-
-static void remember_removal(struct pcep_pcc *pcc, struct removal removal)
-{
+    if (lsp->key.lsp_id) {
+        removal.source = lsp->source;
+        removal.destination = lsp->destination;
+        removal.extended_tunnel_id = lsp->extended_tunnel_id;
+        removal.tunnel_id = lsp->tunnel_id;
+    }
     if (pcc->removals.count == REMOVAL_LIMIT) {
         struct removal *oldest = pcc->removals.items[0];
         pcc->forgotten_version = oldest->version;
@@ -192,47 +213,84 @@ static void remember_removal(struct pcep_pcc *pcc, struct removal removal)
     sorted_append(&pcc->removals, xmemdup(&removal, sizeof removal));
 }
 
-void pcep_pcc_remove(struct pcep_speaker *speaker, struct lsp *lsp, struct pcep_pcc_cause cause,
-                     usec_t now)
+/* It shares what it points to with the instance. */
+static struct lsp as_gone(const struct lsp *instance)
 {
-    struct lsp_db *db = &speaker->entity->lsp_db;
-    struct pcep_pcc *pcc = &speaker->pcc;
+    struct lsp gone = *instance;
 
-    remember_removal(pcc, (struct removal){lsp->key.plsp_id, lsp->setup_type, ++db->version});
-    tell_all(speaker, lsp, cause, PCEP_LSP_REMOVE, now);
-    sorted_remove(&pcc->by_name, compare_name, lsp->name, lsp);
-    pcc->lsp_count--;
-    lsp_db_remove(db, lsp);
+    gone.state = LSP_DOWN;
+    gone.recorded = (struct route){0};
+    gone.error = 0;
+    gone.rsvp_error = (struct rsvp_error){0};
+    return gone;
+}
+
+void pcep_pcc_remove_instance(struct pcep_speaker *speaker, struct lsp *instance, usec_t now)
+{
+    struct lsp gone = as_gone(instance);
+
+    remember_removal(speaker, &gone);
+    tell_all(speaker, &gone, (struct pcep_pcc_cause){0}, PCEP_LSP_REMOVE, now);
+    lsp_db_remove(&speaker->entity->lsp_db, instance);
+}
+
+/* Identifiers that are all zero stand for every instance (RFC 8231 section 7.3). */
+void pcep_pcc_remove(struct pcep_own *own, struct pcep_pcc_cause cause, usec_t now)
+{
+    const struct lsp *newest = pcep_own_newest(own);
+
+    if (newest) {
+        struct lsp gone = as_gone(newest);
+        if (own->is_signalled) {
+            gone.source = gone.destination = gone.extended_tunnel_id = (struct ip_address){0};
+            gone.key.lsp_id = gone.tunnel_id = 0;
+        }
+        remember_removal(own->speaker, &gone);
+        tell_all(own->speaker, &gone, cause, PCEP_LSP_REMOVE, now);
+    }
+    pcep_own_free(own);
+}
+
+/* Where other instances stay, a report without the D flag would revoke their delegation. */
+static void report_removal(struct pcep_session *session, const struct removal *removal,
+                           uint32_t srp_id, unsigned flags, usec_t now)
+{
+    const struct pcep_own *own =
+        removal->key.lsp_id ? pcep_own_by_id(session->speaker, removal->key.plsp_id) : NULL;
+    struct lsp gone = {.key = removal->key,
+                       .source = removal->source,
+                       .destination = removal->destination,
+                       .extended_tunnel_id = removal->extended_tunnel_id,
+                       .tunnel_id = removal->tunnel_id,
+                       .setup_type = removal->setup_type};
+
+    if (own) {
+        gone.delegated = own->delegated;
+        gone.initiated = own->initiated;
+    }
+    send_report(session,
+                &(struct report){&gone, .srp_id = srp_id, .flags = flags | PCEP_LSP_REMOVE}, now);
 }
 
 static void report_changes(struct pcep_session *session, uint64_t since, uint32_t srp_id,
                            unsigned flags, usec_t now)
 {
     struct pcep_speaker *speaker = session->speaker;
+    const struct ip_address *own = &pcep_settings(speaker)->address;
     const struct lsp_db *db = &speaker->entity->lsp_db;
     struct lsp *lsp;
 
     for (size_t i = 0; since && i < speaker->pcc.removals.count; i++) {
         const struct removal *removal = speaker->pcc.removals.items[i];
-        struct lsp gone = {.key.plsp_id = removal->plsp_id, .setup_type = removal->setup_type};
         if (removal->version > since)
-            send_report(session,
-                        &(struct report){&gone, .srp_id = srp_id, .flags = flags | PCEP_LSP_REMOVE},
-                        now);
+            report_removal(session, removal, srp_id, flags, now);
     }
-    for (size_t at = lsp_db_position(db, own_address(speaker), 0);
-         (lsp = lsp_db_at(db, at, own_address(speaker))); at++) {
+    for (size_t at = lsp_db_position(db, own, 0); (lsp = lsp_db_at(db, at, own)); at++) {
         if (lsp->version <= since)
             continue;
-        note_srp_id(lsp, pcep_pcc_shows(session, lsp) ? srp_id : 0);
+        note_srp_id(lsp, knows_setup_type(session, lsp) ? srp_id : 0);
         send_report(session, &(struct report){lsp, .srp_id = srp_id, .flags = flags}, now);
     }
-}
-
-static void offer_orphans(struct pcep_speaker *speaker, usec_t now)
-{
-    speaker->pcc.may_redelegate = speaker->pcc.lsp_count != 0;
-    pcep_pcc_review_orphans(speaker, now);
 }
 
 void pcep_pcc_synchronise(struct pcep_session *session, uint32_t srp_id, usec_t now)
@@ -261,130 +319,19 @@ void pcep_pcc_synchronise(struct pcep_session *session, uint32_t srp_id, usec_t 
     pcep_put_route(&marker, PCEP_OBJ_ERO, &(struct route){0});
     pcep_session_send(session, &marker, now);
     if (is_first)
-        offer_orphans(speaker, now);
+        pcep_pcc_offer(session, now);
 }
 
-void pcep_pcc_session_up(struct pcep_session *session, usec_t now)
+void pcep_pcc_begin_reports(struct pcep_session *session, usec_t now)
 {
-    struct pcep_speaker *speaker = session->speaker;
-    struct lsp_db *db = &speaker->entity->lsp_db;
-    struct lsp *lsp;
+    struct lsp_db *db = &session->speaker->entity->lsp_db;
 
     db->version = GREATER(db->version, 1);
-    for (size_t at = lsp_db_position(db, own_address(speaker), 0);
-         (lsp = lsp_db_at(db, at, own_address(speaker))); at++)
-        if (is_delegated_to(lsp, session))
-            lsp->abandoned_at = 0;
-
     if (session->row->lspdb_sync == SYNC_FINISHED) {
         /* Something may have changed while the Opens were on their way. */
         report_changes(session, session->local_open.db_version, 0, 0, now);
-        offer_orphans(speaker, now);
+        pcep_pcc_offer(session, now);
     } else if (!PCEP_BOTH_CAN(&session->ledger, trigger_initial_sync)) {
         pcep_pcc_synchronise(session, 0, now);
     }
-}
-
-/* RFC 8281 section 6: what becomes of an LSP whose PCE has gone */
-
-static const struct pcep_session *heir_of(const struct pcep_speaker *speaker, const struct lsp *lsp)
-{
-    const struct pcep_session *best = NULL;
-
-    for (size_t i = 0; i < speaker->neighbors.count; i++) {
-        const struct pcep_session *session = pcep_neighbor_up_session(speaker->neighbors.items[i]);
-        if (is_with_a_synchronised_pce(session) && can_control(session, lsp) &&
-            PCEP_BOTH_CAN(&session->ledger, pce_initiated) &&
-            (!best || session->row->peer->delegation_pref > best->row->peer->delegation_pref))
-            best = session;
-    }
-    return best;
-}
-
-static usec_t after(usec_t moment, uint32_t seconds)
-{
-    return seconds == FOR_EVER ? USEC_NEVER : moment + seconds * USEC_PER_SEC;
-}
-
-/* Returns when it is next to be looked at. */
-static usec_t review_orphan(struct pcep_speaker *speaker, struct lsp *lsp, usec_t now)
-{
-    const struct entity_settings *settings = pcep_settings(speaker);
-    usec_t revocation = after(lsp->abandoned_at, settings->redelegation_timeout);
-    bool is_revoked = lsp->delegated.family && revocation <= now;
-    const struct pcep_session *heir =
-        is_revoked || (!lsp->delegated.family && speaker->pcc.may_redelegate)
-            ? heir_of(speaker, lsp)
-            : NULL;
-
-    if (heir || is_revoked) {
-        lsp->delegated = heir ? heir->neighbor->address : (struct ip_address){0};
-        lsp->abandoned_at = heir ? 0 : lsp->abandoned_at;
-        pcep_pcc_publish(speaker, lsp, (struct pcep_pcc_cause){0}, now);
-    }
-    if (heir)
-        return USEC_NEVER;
-    return lsp->delegated.family ? revocation : after(lsp->abandoned_at, settings->state_timeout);
-}
-
-static void on_orphans_due(struct timer *timer, usec_t now)
-{
-    struct pcep_speaker *speaker = CONTAINER_OF(timer, struct pcep_speaker, pcc.orphans);
-    const struct lsp_db *db = &speaker->entity->lsp_db;
-    usec_t next = USEC_NEVER;
-    struct lsp *lsp;
-
-    for (size_t at = lsp_db_position(db, own_address(speaker), 0);
-         (lsp = lsp_db_at(db, at, own_address(speaker)));) {
-        usec_t due = lsp->abandoned_at ? review_orphan(speaker, lsp, now) : USEC_NEVER;
-        if (due <= now) {
-            log_info("LSP %s is removed: no PCE has taken it over", lsp->name);
-            pcep_pcc_remove(speaker, lsp, (struct pcep_pcc_cause){0}, now);
-            continue;
-        }
-        next = LESSER(next, due);
-        at++;
-    }
-    speaker->pcc.may_redelegate = false;
-    if (next != USEC_NEVER)
-        timer_start(speaker->timers, timer, next, on_orphans_due);
-}
-
-void pcep_pcc_review_orphans(struct pcep_speaker *speaker, usec_t now)
-{
-    if (speaker->pcc.lsp_count)
-        timer_start(speaker->timers, &speaker->pcc.orphans, now, on_orphans_due);
-}
-
-void pcep_pcc_session_ends(struct pcep_session *session, usec_t now)
-{
-    struct pcep_speaker *speaker = session->speaker;
-    const struct lsp_db *db = &speaker->entity->lsp_db;
-    struct lsp *lsp;
-
-    if (!speaker->pcc.lsp_count || !PCEP_BOTH_CAN(&session->ledger, stateful))
-        return;
-    for (size_t at = lsp_db_position(db, own_address(speaker), 0);
-         (lsp = lsp_db_at(db, at, own_address(speaker))); at++)
-        if (is_delegated_to(lsp, session) && !lsp->abandoned_at)
-            lsp->abandoned_at = now;
-    pcep_pcc_review_orphans(speaker, now);
-}
-
-static bool is_our_own(struct lsp *lsp, void *unused)
-{
-    (void)unused;
-    return lsp->version != 0;
-}
-
-void pcep_pcc_forget_all(struct pcep_speaker *speaker)
-{
-    lsp_db_remove_if(&speaker->entity->lsp_db, own_address(speaker), is_our_own, NULL);
-    speaker->entity->lsp_db.version = 0;
-    timer_stop(speaker->timers, &speaker->pcc.orphans);
-    sorted_free(&speaker->pcc.by_name, NULL);
-    sorted_free(&speaker->pcc.removals, free);
-    speaker->pcc = (struct pcep_pcc){0};
-    for (size_t i = 0; i < speaker->neighbors.count; i++)
-        ((struct pcep_neighbor *)speaker->neighbors.items[i])->has_our_lsps = false;
 }

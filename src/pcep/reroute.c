@@ -74,11 +74,11 @@ static bool is_being_given_its_bandwidth(const struct pcep_session *session, con
  */
 void pcep_reroute_review(struct pcep_session *session, struct lsp *lsp)
 {
-    bool resizes = lsp->asks_to_resize && lsp == newest_of(session, &lsp->key) &&
-                   !is_being_given_its_bandwidth(session, lsp);
+    bool asks = lsp->asks_for_change && lsp == newest_of(session, &lsp->key) &&
+                !is_being_given_its_bandwidth(session, lsp);
 
-    lsp->asks_to_resize = false;
-    if (lsp->needs_path || resizes || (!lsp->route.count && !lsp->was_offered_path))
+    lsp->asks_for_change = false;
+    if (lsp->needs_path || asks || (!lsp->route.count && !lsp->was_offered_path))
         pcep_reroute_mark(session, lsp);
 }
 
@@ -148,7 +148,7 @@ static bool needs_update(const struct pcep_session *session, const struct lsp *l
 
     if (update)
         return !route_equal(route, &update->route) || !is_being_given_its_bandwidth(session, lsp);
-    if (!live && pcep_detour_exists(session, lsp->key.plsp_id))
+    if (lsp->awaits_update || (!live && pcep_detour_exists(session, lsp->key.plsp_id)))
         return true;
     live = live ? live : lsp;
     return !route_equal(route, &live->route) || live->signalled_bandwidth != lsp->bandwidth;

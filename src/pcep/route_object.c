@@ -6,6 +6,9 @@
 #define SR_IS_LABEL 0x1U
 #define LABEL_SHIFT 12
 
+/* RFC 3209 section 4.1. */
+#define LABEL_C_TYPE 1
+
 enum nai_type {
     NAI_NONE,
     NAI_IPV4_NODE,
@@ -144,4 +147,20 @@ void pcep_put_route(struct pcep_builder *builder, enum pcep_object_kind kind,
 {
     pcep_start_object(builder, kind, false);
     pcep_put_hops(builder, route);
+}
+
+void pcep_put_recorded_route(struct pcep_builder *builder, const struct route *route)
+{
+    pcep_start_object(builder, PCEP_OBJ_RRO, false);
+    for (size_t i = 0; i < route->count; i++) {
+        struct hop hop = route->hops[i];
+        hop.loose = false;
+        if (hop.kind == HOP_ADDRESS || hop.kind == HOP_UNNUMBERED) {
+            put_hop(&builder->bytes, &hop);
+        } else if (hop.kind == HOP_LABEL) {
+            put_header(&builder->bytes, &hop, PCEP_SUBOBJECT_LABEL, 6);
+            buffer_put_u16(&builder->bytes, LABEL_C_TYPE);
+            buffer_put_u32(&builder->bytes, hop.number);
+        }
+    }
 }

@@ -15,6 +15,9 @@ struct route pcep_read_route(struct cursor subobjects);
 void pcep_put_route(struct pcep_builder *builder, enum pcep_object_kind kind,
                     const struct route *route);
 
+/* Its labels are those that RSVP recorded, and no segments. */
+void pcep_put_recorded_route(struct pcep_builder *builder, const struct route *route);
+
 /* Into an object that has been started. */
 void pcep_put_hops(struct pcep_builder *builder, const struct route *route);
 

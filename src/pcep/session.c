@@ -9,8 +9,10 @@ static void on_settled(const struct pcep_pending *request, enum pcep_outcome out
 {
     struct pcep_session *session = CONTAINER_OF(request->ledger, struct pcep_session, ledger);
 
-    if (request->asker == SIDE_LOCAL)
+    if (request->waiter)
         pcep_inquiry_settled(request, outcome, objects);
+    if (request->asker == SIDE_LOCAL)
+        pcep_pcc_request_settled(session, request->id, outcome, objects, session->ledger.now);
     else if (outcome == PCEP_OUTCOME_WITHDRAWN && !pcep_sync_withdraw(session, request->id))
         pcep_batch_withdraw(session, request->id);
 }
@@ -40,6 +42,7 @@ struct pcep_session *pcep_session_new(struct pcep_neighbor *neighbor, enum initi
     };
     LIST_INIT(&session->sync_sets);
     TAILQ_INIT(&session->batches);
+    TAILQ_INIT(&session->asking.waiting);
     neighbor->sessions[initiator - 1] = session;
     pcep_neighbor_review(neighbor, false, now);
     return session;

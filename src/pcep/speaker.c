@@ -22,8 +22,8 @@ struct pcep_speaker *pcep_speaker_new(struct model *model, struct timer_queue *t
 
 void pcep_speaker_attach(struct pcep_speaker *speaker, struct te_manager *manager, usec_t now)
 {
-    (void)now;
     speaker->manager = manager;
+    pcep_pcc_attach(speaker, now);
 }
 
 bool pcep_speaker_is_enabled(const struct pcep_speaker *speaker)
@@ -213,10 +213,14 @@ void pcep_speaker_configure(struct pcep_speaker *speaker, const struct entity *w
     bool has_new_topology = before->topology != wanted->settings.topology;
     bool role_changed = before->role != wanted->settings.role ||
                         pcep_stateful_open_differs(before, &wanted->settings);
-    bool has_moved = speaker->pcc.lsp_count &&
+    bool has_moved = speaker->pcc.by_id.count &&
                      ip_address_compare(&before->address, &wanted->settings.address) != 0;
+    bool is_no_pcc = !(wanted->settings.role & ROLE_PCC);
+    bool is_stateful = wanted->settings.capabilities.stateful;
 
-    if (has_moved || !(wanted->settings.role & ROLE_PCC) || !wanted->settings.capabilities.stateful)
+    if (has_moved || is_no_pcc || is_stateful != before->capabilities.stateful)
+        pcep_pcc_detach(speaker, now);
+    if (has_moved || is_no_pcc || !is_stateful)
         pcep_pcc_forget_all(speaker);
     if (has_new_topology) {
         path_service_set_topology(speaker->paths, wanted->settings.topology);
@@ -224,6 +228,7 @@ void pcep_speaker_configure(struct pcep_speaker *speaker, const struct entity *w
     }
     entity_set_settings(speaker->entity, &wanted->settings);
     configure_neighbors(speaker, wanted, role_changed || has_moved, now);
+    pcep_pcc_attach(speaker, now);
     pcep_pcc_review_orphans(speaker, now);
     if (has_new_topology && wanted->settings.topology)
         pcep_reroute_all(speaker, now);
@@ -239,6 +244,7 @@ void pcep_speaker_shut_down(struct pcep_speaker *speaker, usec_t now)
         stop_ruled_out_sessions(neighbor, false, now);
         pcep_neighbor_review(neighbor, false, now);
     }
+    pcep_pcc_detach(speaker, now);
     update_listeners(speaker, now);
 }
 
@@ -247,6 +253,7 @@ void pcep_speaker_free(struct pcep_speaker *speaker)
     if (!speaker)
         return;
     free_ended_sessions(speaker);
+    pcep_pcc_detach(speaker, clock_now());
     pcep_pcc_forget_all(speaker);
     while (speaker->neighbors.count)
         pcep_neighbor_free(speaker->neighbors.items[speaker->neighbors.count - 1]);

@@ -157,6 +157,8 @@ void pcep_stateful_session_up(struct pcep_session *session, usec_t now)
         return;
     }
     pcep_lsp_ledger_begin(&session->ledger);
+    if (session->speaker->is_attached && pcep_is_pcc_towards(neighbor))
+        te_manager_pce_is_up(session->speaker->manager, now);
     if (!PCEP_BOTH_CAN(ledger, stateful))
         return;
     if (namesake)

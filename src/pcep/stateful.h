@@ -119,51 +119,26 @@ bool pcep_reroute_is_searching(const struct pcep_session *session, const struct 
 enum pcep_error pcep_reroute_request(const struct pcep_session *session, const struct lsp *lsp,
                                      struct path_request *request);
 
-/* pcc_reports.c: the PCC's own LSPs, and what its PCEs are told of them */
+/* Our PCC, whose parts are in pcc.h */
 
 void pcep_pcc_session_up(struct pcep_session *session, usec_t now);
 void pcep_pcc_session_ends(struct pcep_session *session, usec_t now);
-void pcep_pcc_synchronise(struct pcep_session *session, uint32_t srp_id, usec_t now);
-
-/* Whether the LSP is one of our own, and of a kind that this PCE is told of. */
-bool pcep_pcc_shows(const struct pcep_session *session, const struct lsp *lsp);
-
-/* `lsp` is NULL if the PLSP-ID is unknown. */
-void pcep_pcc_report_again(struct pcep_session *session, struct lsp *lsp, uint32_t plsp_id,
-                           uint32_t srp_id, usec_t now);
-
-/* It takes the name, which must be free. */
-struct lsp *pcep_pcc_add(struct pcep_speaker *speaker, char *name);
-struct lsp *pcep_pcc_find(const struct pcep_speaker *speaker, const char *name);
-
-/* Why an LSP changed. All is optional. */
-struct pcep_pcc_cause {
-    const struct pcep_session *asker; /* only it gets the SRP-ID */
-    uint32_t srp_id;
-    const struct lsp *before; /* for the association groups that it has left */
-};
-
-/* Both tell every PCE. Removing frees the LSP. */
-void pcep_pcc_publish(struct pcep_speaker *speaker, struct lsp *lsp, struct pcep_pcc_cause cause,
-                      usec_t now);
-void pcep_pcc_remove(struct pcep_speaker *speaker, struct lsp *lsp, struct pcep_pcc_cause cause,
-                     usec_t now);
-
-/* After a PCE has gone or let go of an LSP, or the time-outs have changed. */
-void pcep_pcc_review_orphans(struct pcep_speaker *speaker, usec_t now);
-
-/* Without a word to anyone: the speaker is no longer the PCC that had them. */
-void pcep_pcc_forget_all(struct pcep_speaker *speaker);
-
-/* pcc_check.c: why the path of an update or an initiation cannot be taken */
-
-/* `lsp` is NULL for a new one. */
-enum pcep_error pcep_pcc_path_fault(const struct pcep_session *session,
-                                    const struct pcep_lsp_item *item, const struct lsp *lsp);
-
-/* pcc_orders.c: PCUpd and PCInitiate */
-
 void pcep_pcc_receive_orders(struct pcep_session *session, const struct pcep_message *message,
                              usec_t now);
+
+/* For each of our requests, whoever made it. */
+void pcep_pcc_request_settled(struct pcep_session *session, uint32_t id, enum pcep_outcome outcome,
+                              struct cursor objects, usec_t now);
+
+/* After a PCE has gone or let go of an LSP, or the configuration has changed. */
+void pcep_pcc_review_orphans(struct pcep_speaker *speaker, usec_t now);
+
+/* Does nothing unless there is a manager and we are a PCC. */
+void pcep_pcc_attach(struct pcep_speaker *speaker, usec_t now);
+
+/* These two say nothing to the PCEs, so the sessions must end. The first keeps what is only held.
+ */
+void pcep_pcc_detach(struct pcep_speaker *speaker, usec_t now);
+void pcep_pcc_forget_all(struct pcep_speaker *speaker);
 
 #endif

@@ -23,6 +23,9 @@
  */
 #define UNASKED_LIMIT ((size_t)512 * 1024)
 
+/* Reports have a limit of their own: one link's failure may change every LSP several times. */
+#define REPORTS_LIMIT ((size_t)64 << 20)
+
 /*
  * A peer whose messages have taken this much time is left unread for as long. Otherwise a flood
  * has the loop take the model's lock again before a thread that waits for it can wake.
@@ -78,6 +81,7 @@ struct pcep_connection {
     bool awaits_flush;
     TAILQ_ENTRY(pcep_connection) flush_link;
     size_t unasked;     /* queued above the high water */
+    size_t reported;    /* likewise */
     usec_t worked;      /* since the last rest */
     struct timer timer; /* ends a rest, a stalled session, or a closed connection */
 };
@@ -164,15 +168,19 @@ static void on_stalled(struct timer *timer, usec_t now)
 
 static bool has_stalled(const struct pcep_connection *connection)
 {
-    return connection->unasked > UNASKED_LIMIT;
+    return connection->unasked > UNASKED_LIMIT || connection->reported > REPORTS_LIMIT;
 }
 
 /* A computed path comes after the read that asked for it, and pending requests have their limit. */
-static bool is_reply(const void *bytes, size_t length)
+static void count_unasked(struct pcep_connection *connection, const void *bytes, size_t length)
 {
     struct cursor header = cursor_over(bytes, length);
+    unsigned type = cursor_u16(&header) & 0xff;
 
-    return (cursor_u16(&header) & 0xff) == PCEP_PCREP;
+    if (type == PCEP_PCRPT)
+        connection->reported += length;
+    else if (type != PCEP_PCREP)
+        connection->unasked += length;
 }
 
 static void send_bytes(struct pcep_connection *connection, const void *bytes, size_t length)
@@ -180,9 +188,9 @@ static void send_bytes(struct pcep_connection *connection, const void *bytes, si
     if (has_stalled(connection))
         return;
     if (unsent(connection) <= OUTPUT_HIGH_WATER)
-        connection->unasked = 0;
-    else if (!connection->answering && !connection->awaits_flush && !is_reply(bytes, length))
-        connection->unasked += length;
+        connection->unasked = connection->reported = 0;
+    else if (!connection->answering && !connection->awaits_flush)
+        count_unasked(connection, bytes, length);
     if (!unsent(connection) && !connection->awaits_flush) {
         connection->awaits_flush = true;
         TAILQ_INSERT_TAIL(&connection->tcp->to_flush, connection, flush_link);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "base/thread.h"
-#include "pcep/stateful.h"
+#include "pcep/pcc.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/network.h"
 #include "yang/config.h"
@@ -250,9 +250,12 @@ static const struct pcep_session *session_with(const struct run *run,
 /* One of our own has a PCE that is there, or else a time-out is running for it. */
 static void require_own_lsp(const struct run *run, const struct lsp *lsp)
 {
+    const struct pcep_own *own = pcep_own_find(run->speaker, lsp->name);
+
     REQUIRE(lsp->version && lsp->version <= run->model.own->lsp_db.version && !lsp->is_stale);
-    REQUIRE(pcep_pcc_find(run->speaker, lsp->name) == lsp);
-    if (lsp->abandoned_at)
+    REQUIRE(own && own->plsp_id == lsp->key.plsp_id);
+    REQUIRE(ip_address_compare(&own->delegated, &lsp->delegated) == 0);
+    if (own->abandoned_at)
         REQUIRE(timer_is_running(&run->speaker->pcc.orphans));
     else
         REQUIRE(session_with(run, &lsp->delegated));
@@ -288,7 +291,7 @@ static void require_consistency(const struct run *run)
     size_t bytes = 0;
     size_t count = check_lsps_of(run, &network_local, &bytes);
 
-    REQUIRE(count == run->speaker->pcc.lsp_count && count == run->speaker->pcc.by_name.count);
+    REQUIRE(count == run->speaker->pcc.by_id.count && count == run->speaker->pcc.by_name.count);
     for (size_t i = 0; i < PEERS; i++)
         count += check_lsps_of(run, &peers[i], &bytes);
     REQUIRE(count == db->lsps.count && bytes == db->bytes);

@@ -144,6 +144,20 @@ def stateful():
                    + script(0, [(BREAK, 0), (WAIT, absence)])
                    + script(0, stateful_hello(flags, 5) + steps[:3]))
 
+    # An LSP that moves, is resized, and fails on its new path and on the next.
+    def instance(lsp_id, state, route, bandwidth, tlvs=b""):
+        return lw.pcrpt(lw.lsp(1, lw.DELEGATE | lw.ADMIN | state,
+                               lw.identifiers("198.51.100.1", "198.51.100.9", lsp_id), tlvs),
+                        wire.ero(*route), lw.signalled(100), lw.rro(*route), lw.lspa(),
+                        wire.bandwidth(bandwidth))
+
+    direct, around = ["10.0.0.9"], ["10.0.1.5", "10.0.2.9"]
+    yield bytes(1) + script(0, [
+        *stateful_hello(5), lw.end_of_sync(), instance(1, lw.UP, direct, 100),
+        instance(2, lw.UP, direct, 100), instance(2, lw.UP, direct, 200),
+        instance(3, 0, direct, 200, lw.rsvp_error("198.51.100.1", 24, 5)),
+        instance(0, 0, around, 200, lw.rsvp_error("10.0.1.5", 1, 2)), (WAIT, 70), (WAIT, 200)])
+
     # What a PCE was told still times out once it has become that peer's PCC.
     yield (bytes(1) + script(0, [*stateful_hello(), *reports(), (RECONFIGURE, 1)])
            + script(0, stateful_hello()))
