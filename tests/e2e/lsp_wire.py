@@ -19,6 +19,7 @@ class Tlv(enum.IntEnum):
     IPV4_IDENTIFIERS = 18
     IPV6_IDENTIFIERS = 19
     ERROR_CODE = 20
+    RSVP_ERROR = 21
     DB_VERSION = 23
     SPEAKER_ID = 24
     SR_CAPABILITY = 26
@@ -35,6 +36,7 @@ CAN_UPDATE, INCLUDE_VERSION, CAN_INITIATE, TRIGGERED_RESYNC, DELTA_SYNC, TRIGGER
 
 # The LSP object's flags. UP and ACTIVE are values of its operational state.
 DELEGATE, SYNC, REMOVE, ADMIN, UP, ACTIVE, CREATE = 1, 2, 4, 8, 0x10, 0x20, 0x80
+GOING_DOWN, GOING_UP = 0x30, 0x40
 
 
 def packed(address):
@@ -80,6 +82,18 @@ def identifiers(source, destination, lsp_id=1, tunnel_id=1, extended=None):
 
 def error_code(code):
     return tlv(Tlv.ERROR_CODE, words(code))
+
+
+def rsvp_error(node, code, value):
+    return tlv(Tlv.RSVP_ERROR, struct.pack("!HBB4sBBH", 12, 6, 1, packed(node), 0, code, value))
+
+
+def signalled(bandwidth):
+    return pcep_object(Class.BANDWIDTH, struct.pack("!f", bandwidth), 2)
+
+
+def rro(*hops):
+    return pcep_object(Class.RRO, wire.ero(*hops)[4:])
 
 
 def srp(srp_id=0, setup_type=None, remove=False, p=True):
