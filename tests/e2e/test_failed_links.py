@@ -39,7 +39,8 @@ def test_each_failure_rules_out_one_more_link(lab):
     assert pcc.receive() == update(2, 1, SOUTH)
     assert pcc.ask(report(1, DELEGATED, SOUTH, srp_id=2, lsp_id=3)) == []
     assert lsps(pce, "plsp-id", "lsp-id", "state", "last-error") == [
-        (1, 2, "down", "rsvp"), (1, 3, "up", None), (2, 1, "down", "rsvp")]
+        (1, 2, "down", "rsvp-lsp-error"), (1, 3, "up", None),
+        (2, 1, "down", "rsvp-lsp-error")]
     pce.wait_for_log("LSP 1 is to avoid the link north-tail-10.1.0.2: ")
 
 
