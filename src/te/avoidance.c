@@ -196,9 +196,8 @@ void avoidance_add_failures(struct tunnel_path *path, struct path_places *exclud
     avoidance_forget_before(path, now - AVOIDANCE_TIME);
     for (size_t i = 0; i < path->avoidance_count; i++)
         path_places_add(excluded, path->avoidances[i].place);
-    if (path->unanswered)
-        add_route(path->tunnel, &path->unanswered->route, DIVERSE_LINK, true, excluded);
-    plan_replace(path->tunnel->manager, &path->unanswered, NULL);
+    add_route(path->tunnel, &path->unanswered, DIVERSE_LINK, true, excluded);
+    route_free(&path->unanswered);
 }
 
 struct tunnel_path *avoidance_primary(const struct tunnel_path *path)
@@ -223,7 +222,7 @@ static bool is_whole(const struct plan *plan)
     for (size_t i = 0; i < plan->route.count; i++)
         if (plan->route.hops[i].loose)
             return false;
-    return plan->computed.hop_list != 0;
+    return plan->is_computed;
 }
 
 /* While the primary path is down, any route is better than none. */
@@ -235,16 +234,13 @@ void avoidance_add_primary(const struct tunnel_path *path, struct path_places *e
         return;
 
     const struct instance *current = primary->instances[STAGE_CURRENT];
-    bool is_computed_only = primary->settings->is_compute_only;
-    const struct plan *plan = current            ? current->plan
-                              : is_computed_only ? primary->plan
-                                                 : primary->lost;
-    if (!plan)
-        return;
+    const struct plan *plan = current                              ? current->plan
+                              : primary->settings->is_compute_only ? primary->plan
+                                                                   : NULL;
+    struct route route = current && !is_whole(plan)
+                             ? instance_route(current)
+                             : route_copy(plan ? &plan->route : &primary->lost);
 
-    struct route route =
-        current && !is_whole(plan) ? instance_route(current) : route_copy(&plan->route);
-    add_route(path->tunnel, &route, path->settings->disjointness, !current && !is_computed_only,
-              excluded);
+    add_route(path->tunnel, &route, path->settings->disjointness, !plan, excluded);
     route_free(&route);
 }

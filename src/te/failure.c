@@ -70,7 +70,8 @@ static void lose_current(struct tunnel_path *path, usec_t now)
     bool is_replaced = next && next->up_at;
     bool was_carrying = tunnel->is_carrying && tunnel->selected == path;
 
-    plan_replace(tunnel->manager, &path->lost, path->instances[STAGE_CURRENT]->plan);
+    route_free(&path->lost);
+    path->lost = instance_route(path->instances[STAGE_CURRENT]);
     instance_end(path, STAGE_CURRENT, now);
     if (was_carrying)
         tunnel->failed_at = now;
@@ -146,8 +147,10 @@ void failure_of_instance(struct tunnel_path *path, enum stage stage, usec_t now)
         return;
     if (instance->up_at && now - instance->up_at >= STABLE_TIME)
         path->attempts = 0;
-    if (!instance->has_failed)
-        plan_replace(path->tunnel->manager, &path->unanswered, instance->plan);
+    if (!instance->has_failed) {
+        route_free(&path->unanswered);
+        path->unanswered = route_copy(&instance->plan->route);
+    }
 
     bool is_news = path->has_error && avoidance_learn(instance, &path->error, now);
     bool is_loss = stage == STAGE_CURRENT;

@@ -65,7 +65,6 @@ static void add_row(struct instance *instance, const struct rsvp_request *reques
     rows_set_text(&row->name, tunnel->settings->name);
     rows_set_attributes(row, &request->attributes);
     rows_set_resource(book, row, &(struct token_bucket){.rate = request->bandwidth, .size = NAN});
-    row->computed_hop_list = instance->plan->computed.hop_list;
 }
 
 /* The routing problem that keeps it from being asked of the router, or 0. */

@@ -29,9 +29,10 @@ struct plan {
     unsigned references;
     uint32_t revision; /* of its path, when it was made */
     struct route route;
-    struct computed_path computed; /* without a hop list if the route was configured */
-    struct plan *runner_up;        /* the next of the k best */
-    struct path_request *ordered;  /* the constraints that a PCE sent with it; may be NULL */
+    bool is_computed; /* and not configured */
+    struct computed_path computed;
+    struct plan *runner_up;       /* the next of the k best */
+    struct path_request *ordered; /* the constraints that a PCE sent with it; may be NULL */
     double bandwidth;
     uint8_t setup_priority;
     uint8_t hold_priority;
@@ -111,8 +112,8 @@ struct tunnel_path {
     unsigned attempts;
     struct avoidance *avoidances;
     size_t avoidance_count;
-    struct plan *unanswered; /* of an LSP that got neither a Resv nor an error */
-    struct plan *lost;       /* of the last LSP that was up */
+    struct route unanswered; /* of an LSP that got neither a Resv nor an error */
+    struct route lost;       /* of the last LSP that was up */
 
     usec_t up_since;  /* 0 while it is down */
     bool is_failed;   /* it lost its LSP or cannot get one, so the paths after it are tried */
@@ -199,7 +200,7 @@ struct te_manager {
     struct topology *topology;
     struct path_engine *tracer; /* made when it is first needed */
     bool is_shut_down;
-    bool was_rsvp_running;
+    usec_t router_was_busy_at;
 
     struct row_book book;
     struct ordered tunnels; /* by name */
@@ -346,6 +347,9 @@ struct route instance_route(const struct instance *instance);
 struct plan *plan_new(struct tunnel_path *path, const struct route *route, const uint64_t *totals,
                       const struct path_request *constraints);
 struct plan *plan_retain(struct plan *plan);
+
+/* Gives it and its runners-up the rows of their hops, if they are computed. */
+void plan_publish(struct te_manager *manager, struct plan *plan);
 
 /* Puts `plan`, which it retains, in the place of another. Either may be NULL. */
 void plan_replace(struct te_manager *manager, struct plan **place, struct plan *plan);

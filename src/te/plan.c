@@ -36,6 +36,7 @@ struct plan *plan_new(struct tunnel_path *path, const struct route *route, const
         .references = 1,
         .revision = path->revision,
         .route = route_copy(route),
+        .is_computed = totals != NULL,
         .bandwidth = constraints->bandwidth > 0 ? constraints->bandwidth : 0,
         .setup_priority = (uint8_t)LESSER(constraints->setup_priority, TE_PRIORITIES - 1),
         .hold_priority = (uint8_t)LESSER(constraints->hold_priority, TE_PRIORITIES - 1),
@@ -46,10 +47,16 @@ struct plan *plan_new(struct tunnel_path *path, const struct route *route, const
 
     for (size_t i = 0; i < TE_METRICS; i++)
         plan.computed.totals[i] = totals ? totals[i] : PATH_UNBOUNDED;
-    if (totals)
-        plan.computed.hop_list =
-            rows_set_route(&path->tunnel->manager->book, TABLE_COMPUTED_HOPS, 0, route);
     return xmemdup(&plan, sizeof plan);
+}
+
+void plan_publish(struct te_manager *manager, struct plan *plan)
+{
+    for (; plan; plan = plan->runner_up)
+        if (plan->is_computed != (plan->computed.hop_list != 0))
+            plan->computed.hop_list =
+                rows_set_route(&manager->book, TABLE_COMPUTED_HOPS, plan->computed.hop_list,
+                               plan->is_computed ? &plan->route : NULL);
 }
 
 struct plan *plan_retain(struct plan *plan)

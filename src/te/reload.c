@@ -164,13 +164,13 @@ static void open_closed(struct te_manager *manager, bool has_given_id)
     }
 }
 
-static void try_anew(struct tunnel *tunnel, bool has_new_topology, usec_t now)
+static void heed_topology(struct tunnel *tunnel, usec_t now)
 {
     for (size_t i = 0; i < tunnel->path_count; i++) {
         struct tunnel_path *path = tunnel->paths[i];
-        path->retry_at = 0;
-        if (!has_new_topology || path->settings->method != METHOD_LOCAL)
+        if (path->settings->method != METHOD_LOCAL)
             continue;
+        path->retry_at = 0;
         search_cancel(path, now);
         tunnel_path_review(path, REVIEW_COST);
     }
@@ -191,11 +191,9 @@ void te_manager_configure(struct te_manager *manager, struct te_settings *settin
                           struct topology *topology, usec_t now)
 {
     struct te_settings *before = manager->settings;
-    bool has_rsvp_started = manager->model->rsvp.is_running && !manager->was_rsvp_running;
 
     if (manager->is_shut_down)
         return;
-    manager->was_rsvp_running = manager->model->rsvp.is_running;
     remove_unwanted(manager, settings, now);
     manager->settings = te_settings_retain(settings);
     publish_scalars(manager);
@@ -209,8 +207,8 @@ void te_manager_configure(struct te_manager *manager, struct te_settings *settin
         open_closed(manager, true);
         open_closed(manager, false);
     }
-    for (size_t i = 0; (has_new_topology || has_rsvp_started) && i < manager->tunnels.count; i++)
-        try_anew(ordered_at(&manager->tunnels, i), has_new_topology, now);
+    for (size_t i = 0; has_new_topology && i < manager->tunnels.count; i++)
+        heed_topology(ordered_at(&manager->tunnels, i), now);
     wake_all(manager, now);
     te_settings_release(before);
 }

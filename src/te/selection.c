@@ -68,9 +68,11 @@ static bool is_locked_out(const struct tunnel_path *path)
 static bool is_back_as_it_was(const struct tunnel_path *path)
 {
     const struct instance *current = path->instances[STAGE_CURRENT];
+    struct route route = current ? instance_route(current) : (struct route){0};
+    bool is_same = path == path->tunnel->selected && route_equal(&route, &path->lost);
 
-    return path == path->tunnel->selected &&
-           (!current || (path->lost && route_equal(&current->plan->route, &path->lost->route)));
+    route_free(&route);
+    return is_same;
 }
 
 static bool is_ready(struct tunnel_path *path, usec_t now)

@@ -9,6 +9,7 @@
 /* Seconds that an LSP has to get its Resv: the retry time, within these. */
 #define SETUP_TIME_LEAST 5
 #define SETUP_TIME_MOST 30
+#define QUEUE_TIME_MOST 90
 
 struct tunnel_path *tunnel_path_new(struct tunnel *tunnel)
 {
@@ -21,14 +22,15 @@ struct tunnel_path *tunnel_path_new(struct tunnel *tunnel)
 
 void tunnel_path_free(struct tunnel_path *path)
 {
-    struct plan *plans[] = {path->plan, path->unanswered, path->lost, path->claimed,
-                            path->claimed_leaving};
+    struct plan *plans[] = {path->plan, path->claimed, path->claimed_leaving};
 
     for (size_t i = 0; i < COUNT_OF(plans); i++)
         plan_release(path->tunnel->manager, plans[i]);
     for (enum stage stage = 0; stage < STAGES; stage++)
         instance_free(path->instances[stage]);
     search_free(path->search);
+    route_free(&path->unanswered);
+    route_free(&path->lost);
     free(path->avoidances);
     free(path->symbol);
     free(path);
@@ -76,11 +78,11 @@ void tunnel_path_change_bandwidth(struct tunnel_path *path)
 
     tunnel_path_outdate(path);
     if (stays) {
-        const struct computed_path *computed = &path->plan->computed;
+        const struct plan *plan = path->plan;
         struct path_request constraints = tunnel_path_constraints(path);
-        tunnel_path_set_plan(path,
-                             plan_new(path, &path->plan->route,
-                                      computed->hop_list ? computed->totals : NULL, &constraints));
+        tunnel_path_set_plan(path, plan_new(path, &plan->route,
+                                            plan->is_computed ? plan->computed.totals : NULL,
+                                            &constraints));
     }
 }
 
@@ -109,11 +111,13 @@ void tunnel_path_set_plan(struct tunnel_path *path, struct plan *plan)
     uint32_t hop_list = kept->computed.hop_list;
 
     kept->revision = plan->revision;
+    kept->is_computed = plan->is_computed;
     kept->computed = plan->computed;
     kept->computed.hop_list = hop_list;
     SWAP(kept->runner_up, plan->runner_up);
     SWAP(kept->ordered, plan->ordered);
     plan_replace(manager, &path->plan, kept);
+    plan_publish(manager, kept);
     failure_clear(&path->detail->computation);
     if (path->settings->is_compute_only && kept == plan)
         tunnel_path_review_secondaries(path);
@@ -128,7 +132,7 @@ static void forget_attempts(struct tunnel_path *path, usec_t now)
     search_cancel(path, now);
     if (path->plan && !path->plan->ordered && !tunnel_path_obeys(path))
         plan_replace(manager, &path->plan, NULL);
-    plan_replace(manager, &path->unanswered, NULL);
+    route_free(&path->unanswered);
     path->review = REVIEW_NONE;
     path->may_disrupt = path->is_failed = false;
     path->retry_at = path->restore_at = 0;
@@ -141,7 +145,7 @@ void tunnel_path_reset(struct tunnel_path *path, usec_t now)
         instance_end(path, stage, now);
     forget_attempts(path, now);
     avoidance_forget_before(path, USEC_NEVER);
-    plan_replace(path->tunnel->manager, &path->lost, NULL);
+    route_free(&path->lost);
     path->up_since = 0;
     path->was_left = false;
     booking_update(path);
@@ -189,7 +193,7 @@ static void install(struct tunnel_path *path, usec_t now)
     if (!path->up_since)
         path->up_since = now;
     path->is_failed = path->may_disrupt = path->has_error = false;
-    plan_replace(path->tunnel->manager, &path->unanswered, NULL);
+    route_free(&path->unanswered);
     failure_clear(&path->detail->provisioning);
     tunnel_path_review_secondaries(path);
 }
@@ -211,9 +215,25 @@ static void settle_next(struct tunnel_path *path, usec_t now)
 
 static usec_t setup_deadline(const struct instance *instance)
 {
-    uint32_t time = instance->path->tunnel->settings->retry_time;
+    const struct tunnel *tunnel = instance->path->tunnel;
+    uint32_t time =
+        GREATER(LESSER(tunnel->settings->retry_time, SETUP_TIME_MOST), SETUP_TIME_LEAST);
+    usec_t queued_until = LESSER(tunnel->manager->router_was_busy_at,
+                                 instance->started_at + seconds(QUEUE_TIME_MOST));
 
-    return instance->started_at + seconds(GREATER(LESSER(time, SETUP_TIME_MOST), SETUP_TIME_LEAST));
+    return GREATER(instance->started_at, queued_until) + seconds(time);
+}
+
+/* Its Path may be behind thousands of others, and giving it up would only lengthen that queue. */
+static bool is_overdue(const struct instance *instance, usec_t now)
+{
+    struct te_manager *manager = instance->path->tunnel->manager;
+
+    if (instance->up_at || now < setup_deadline(instance))
+        return false;
+    if (rsvp_router_is_busy(manager->router))
+        manager->router_was_busy_at = now;
+    return now >= setup_deadline(instance);
 }
 
 static void tear_down_as_ordered(struct tunnel_path *path, usec_t now)
@@ -238,7 +258,7 @@ void tunnel_path_settle(struct tunnel_path *path, usec_t now)
         struct instance *instance = path->instances[stage];
         if (!instance)
             continue;
-        if (instance->has_failed || (!instance->up_at && now >= setup_deadline(instance)))
+        if (instance->has_failed || is_overdue(instance, now))
             failure_of_instance(path, stage, now);
         else if (instance->has_notice && stage != STAGE_OLD)
             failure_heed_notice(path, instance, now);
@@ -261,6 +281,15 @@ static bool waits_for_primary(const struct tunnel_path *path)
 
     return primary && !primary->up_since && !primary->is_failed &&
            (primary->search || primary->instances[STAGE_NEXT]);
+}
+
+/* What another path is booking can be counted as shared only when its route is known. */
+static bool waits_for_booking(const struct tunnel *tunnel)
+{
+    for (size_t i = 0; i < tunnel->path_count; i++)
+        if (search_is_claiming(tunnel->paths[i]->search))
+            return true;
+    return false;
 }
 
 static void plan_explicitly(struct tunnel_path *path)
@@ -286,7 +315,7 @@ static void find_plan(struct tunnel_path *path, enum need need, usec_t now)
     } else if (path->settings->method == METHOD_EXPLICIT) {
         if (!is_fresh)
             plan_explicitly(path);
-    } else if (path->search || waits_for_primary(path)) {
+    } else if (path->search || waits_for_primary(path) || waits_for_booking(path->tunnel)) {
         return;
     } else if (is_fresh ? path->review && !path->instances[STAGE_NEXT] &&
                               (need == NEED_PLAN || path->up_since)

@@ -88,6 +88,7 @@ static void publish_instance(const struct tunnel *tunnel, const struct instance 
     row->attributes = attributes_of(path, row->lsp->session_flags);
     row->hop_list = tunnel->row->hop_list;
     row->path_in_use = path->detail->option;
+    row->computed_hop_list = instance->plan->computed.hop_list;
     row->instance_priority = path->priority;
     row->primary_instance = tunnel->row->primary_instance;
     row->total_up = tunnel->row->total_up;
@@ -120,7 +121,7 @@ static void publish_carrier(struct tunnel *tunnel)
     row->path_in_use = tunnel->is_carrying ? tunnel->selected->detail->option : 0;
     row->primary_instance = carrier ? carrier->id.sender.port : 0;
     row->actual_hop_list = carrier ? carrier->row->actual_hop_list : 0;
-    row->computed_hop_list = carrier ? carrier->row->computed_hop_list : 0;
+    row->computed_hop_list = carrier ? carrier->plan->computed.hop_list : 0;
     row->local_protect_in_use = carrier && carrier->row->local_protect_in_use;
 }
 
