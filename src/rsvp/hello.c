@@ -30,6 +30,8 @@ static void set_status(struct rsvp_neighbor *neighbor, enum rsvp_neighbor_status
     if (status != neighbor->row.status && why)
         log_info("RSVP neighbour %s on %s is %s: %s", ip_address_text(&neighbor->row.address).text,
                  neighbor->row.interface, words[status], why);
+    if (neighbor->row.status == NEIGHBOR_RESTARTING)
+        rsvp_outgoing_resend_all(neighbor, now);
     neighbor->row.status = status;
     neighbor->row.help_until = 0;
     timer_stop(rsvp_timers_of(neighbor), &neighbor->help);

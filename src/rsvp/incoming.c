@@ -94,7 +94,7 @@ void rsvp_incoming_take(struct rsvp_incoming *incoming, const struct rsvp_arriva
     if (incoming->has_id)
         ordered_insert(&neighbor->incoming_by_id, compare_id,
                        &(struct id_key){incoming->id.number, incoming}, incoming);
-    incoming->is_stale = false;
+    incoming->is_stale = incoming->is_partial = false;
     resize(incoming, size);
 
     /* (K + 0.5) * 1.5 * R */
@@ -113,7 +113,7 @@ bool rsvp_incoming_refresh(struct rsvp_neighbor *neighbor, struct rsvp_id id, us
         if (incoming->id.epoch != id.epoch)
             continue;
         rsvp_incoming_prolong(incoming, now);
-        is_known = true;
+        is_known = !incoming->is_partial;
     }
     return is_known;
 }

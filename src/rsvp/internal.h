@@ -103,7 +103,8 @@ struct rsvp_incoming {
     struct timer expiry;
     size_t size;
     bool has_id;
-    bool is_stale; /* from before the neighbour's restart */
+    bool is_stale;   /* from before the neighbour's restart */
+    bool is_partial; /* other state of its message is missing, so a summary must not do */
     struct rsvp_id id;
     LIST_ENTRY(rsvp_incoming) link;
 };

@@ -36,8 +36,21 @@ struct rsvp_reservation *rsvp_reservation_new(struct rsvp_session *session, stru
     return reservation;
 }
 
+/* One Resv may hold several reservations. With one gone, only the whole message can bring it back.
+ */
+static void mark_partial(const struct rsvp_session *session, const struct rsvp_neighbor *neighbor,
+                         uint32_t id)
+{
+    for (size_t i = 0; i < session->row.paths.count; i++) {
+        struct rsvp_reservation *other = rsvp_reservation_of(rsvp_path_at(session, i));
+        if (other && other->from.neighbor == neighbor && other->from.id.number == id)
+            other->from.is_partial = true;
+    }
+}
+
 static void discard(struct rsvp_reservation *reservation, usec_t now)
 {
+    mark_partial(reservation->session, reservation->from.neighbor, reservation->from.id.number);
     rsvp_admission_release(reservation);
     rsvp_incoming_end(&reservation->from, now);
     *place_of(reservation->session, reservation->path) = NULL;
@@ -190,7 +203,7 @@ static void refuse_flow(const struct rsvp_arrival *arrival, struct rsvp_reservat
         rsvp_path_fail(path, fault, rsvp_own_address(arrival->neighbor), arrival->now);
 }
 
-static void take_flow(const struct rsvp_arrival *arrival, struct rsvp_session *session,
+static bool take_flow(const struct rsvp_arrival *arrival, struct rsvp_session *session,
                       struct rsvp_path *path, const struct rsvp_flow *flow)
 {
     struct rsvp_reservation *old = (struct rsvp_reservation *)*place_of(session, path);
@@ -199,10 +212,10 @@ static void take_flow(const struct rsvp_arrival *arrival, struct rsvp_session *s
 
     cursor_take(&record, RSVP_OBJECT_HEADER_SIZE);
     if (old && rsvp_incoming_is_newer(&old->from, arrival))
-        return;
+        return false;
     if (rsvp_has_loop(arrival->router, record)) {
         rsvp_count(arrival->interface, RSVP_IN_DROPPED, 1);
-        return;
+        return false;
     }
     rsvp_put_bytes(&objects, flow->recorded_route);
     rsvp_copy_object(&objects, arrival->message->objects, CLASS_SCOPE);
@@ -212,6 +225,7 @@ static void take_flow(const struct rsvp_arrival *arrival, struct rsvp_session *s
     buffer_free(&objects);
     if (fault)
         refuse_flow(arrival, old, path, flow, fault);
+    return !fault;
 }
 
 /* An LSP's egress may change the style for all its senders; a plain session's receiver may not. */
@@ -258,17 +272,20 @@ static void take_flows(const struct rsvp_arrival *arrival, struct rsvp_session *
     struct cursor objects = arrival->message->objects;
     struct rsvp_flow flow = {0};
     size_t known = 0;
+    size_t taken = 0;
     size_t count = 0;
 
     for (; count < RSVP_SENDER_LIMIT && rsvp_next_flow(&objects, &flow); count++) {
         struct rsvp_path *path = rsvp_path_find(session, &flow.sender);
         if (path && rsvp_is_downstream(path, arrival->neighbor)) {
-            take_flow(arrival, session, path, &flow);
+            taken += take_flow(arrival, session, path, &flow);
             known++;
         } else if (!is_shared) {
             refuse_unknown(arrival, &flow, FAULT_NO_SENDER);
         }
     }
+    if (taken < count)
+        mark_partial(session, arrival->neighbor, arrival->message->id.number);
     if (is_shared ? !known : !count)
         refuse_unknown(arrival, NULL, FAULT_NO_SENDER);
     if (is_shared && !session->row.id.is_te)
