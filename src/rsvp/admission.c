@@ -4,7 +4,7 @@
  */
 #include <math.h>
 
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 /* No sum of such rates overflows. */
 #define RATE_LIMIT 0x1p44F

@@ -2,7 +2,7 @@
  * The Resv and ResvTear messages that go upstream. A previous hop gets one Resv for each sender in
  * the fixed-filter style, and one for all of them in the shared styles.
  */
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 /* The senders that one Resv is for. */
 struct group {

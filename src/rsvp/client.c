@@ -1,7 +1,7 @@
 /* The client's LSPs, which enter as Paths from no neighbour; and what it is told of all LSPs. */
 #include <math.h>
 
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 /* What routers commonly put into an LSP's SENDER_TSPEC beside its rate. */
 #define BURST_SIZE 1000

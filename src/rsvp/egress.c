@@ -1,5 +1,5 @@
 /* The reservations that this router makes itself, for senders whose sessions end here. */
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 /* RFC 3209 section 4.7.1: shared if an ingress asks for it, so that it can make before it breaks.
  */

@@ -1,6 +1,6 @@
 /* PathErr, ResvErr and ResvConf: they change no state on their way, but for RFC 3473's removal. */
 #include "base/log.h"
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 void rsvp_send_path_error(struct rsvp_neighbor *neighbor, struct cursor path_objects,
                           const struct rsvp_error *error, struct cursor explicit_route, usec_t now)

@@ -3,7 +3,7 @@
  * One that never answers is never declared lost: it may not know Hellos at all.
  */
 #include "base/log.h"
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 #define HELLO_TTL 1
 #define NO_LIMIT UINT32_MAX

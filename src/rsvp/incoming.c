@@ -1,5 +1,5 @@
 /* State that a neighbour must keep refreshing (RFC 2205 section 3.7), found by its message's id. */
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 /* One Resv may be the source of several states, so the address breaks ties. */
 struct id_key {

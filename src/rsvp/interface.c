@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/log.h"
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 #define SMALLEST_MTU 68
 

@@ -1,7 +1,7 @@
 /* Neighbours: who they are, how long they are remembered, and what goes with them. */
 #include <stdlib.h>
 
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 static int compare_address(const void *item, const void *address)
 {

@@ -1,7 +1,7 @@
 /* The Path and PathTear messages that go downstream. */
 #include <math.h>
 
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 struct writer {
     struct buffer out;

@@ -1,5 +1,5 @@
 /* Path state: what a Path may set up, and how it ends. */
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 void rsvp_path_adopt(struct rsvp_path *path, const struct rsvp_message *message,
                      const struct rsvp_way *way, usec_t now)

@@ -1,6 +1,6 @@
 /* From a packet to messages that have passed every check, and on to whoever handles them. */
 #include "base/log.h"
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 #define FIRST_MULTICAST 224
 #define LOOPBACK 127

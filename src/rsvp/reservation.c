@@ -1,7 +1,7 @@
 /* Reservation state: what a Resv may set up, and how it ends. */
 #include <stdlib.h>
 
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 #define WEAKEST (TE_PRIORITIES - 1)
 

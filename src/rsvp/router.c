@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/log.h"
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 /* SplitMix64. */
 uint64_t rsvp_random(struct rsvp_router *router)

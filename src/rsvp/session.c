@@ -1,7 +1,7 @@
 /* Sessions and their senders: making, finding, ending, and settling after a change. */
 #include <stdlib.h>
 
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 struct rsvp_session *rsvp_session_find(const struct rsvp_router *router,
                                        const struct rsvp_session_id *id)

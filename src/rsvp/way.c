@@ -1,5 +1,5 @@
 /* Where a Path goes next: by its explicit route (RFC 3209 section 4.3.4), or else by routing. */
-#include "rsvp/internal.h"
+#include "rsvp/session.h"
 
 struct search {
     struct rsvp_router *router;
