@@ -160,6 +160,8 @@ bool config_store_reload(struct config_store *store, struct error *error)
 {
     pthread_mutex_lock(&store->lock);
     struct yang_network *before = yang_network_retain(store->running.network);
+    /* Freeing a large tree takes long, so the loop must not be the last to hold the old one. */
+    struct yang_routing *old_routing = yang_routing_retain(store->running.routing);
     bool ok = file_can_be_read_again(store->path, error) && load(store, error);
     if (store->running.network != before)
         log_topology(store->running.network);
@@ -167,6 +169,7 @@ bool config_store_reload(struct config_store *store, struct error *error)
     if (ok)
         store->apply(store->apply_context, &store->running);
     pthread_mutex_unlock(&store->lock);
+    yang_routing_release(old_routing);
 
     if (ok)
         log_info("reloaded %s", store->path);

@@ -52,13 +52,28 @@ static void warn_of_chains(struct routing_reader *reader)
     }
 }
 
+/* They say nothing, and may stand where a `when` forbids them. */
+static void drop_empty_containers(struct lyd_node *top)
+{
+    struct sorted empty = {0};
+
+    for (struct lyd_node *node = lyd_child(top); node; node = input_next_below(node, top))
+        if (node->flags & LYD_DEFAULT && !(lyd_parent(node)->flags & LYD_DEFAULT))
+            sorted_append(&empty, node);
+    for (size_t i = 0; i < empty.count; i++)
+        lyd_free_tree(empty.items[i]);
+    sorted_free(&empty, NULL);
+}
+
 static bool read_all(struct routing_reader *reader)
 {
     struct input *input = &reader->input;
 
-    for (const struct lyd_node *top = reader->tree; top; top = top->next)
+    for (struct lyd_node *top = reader->tree; top; top = top->next) {
         if (!input_check_shape(input, top))
             return false;
+        drop_empty_containers(top);
+    }
     routing_read_interfaces(reader);
     if (input->refused)
         return false;

@@ -172,6 +172,19 @@ TEST(the_globals_reach_their_settings_and_each_tunnel)
     yang_config_free(&config);
 }
 
+TEST(an_empty_container_is_not_kept)
+{
+    struct yang_config config = routing_accept(TUNNEL(PACKET("'auto-bandwidth':{'overflow':{}}")));
+    struct lyd_node *found;
+
+    CU_ASSERT(!tunnel_of(&config)->auto_bandwidth.is_enabled);
+    CHECK_NUMBER(lyd_find_path(config.routing->tree,
+                               "/ietf-te:te/tunnels/tunnel[name='t']/ietf-te-mpls:packet-bandwidth",
+                               false, &found),
+                 LY_EINCOMPLETE);
+    yang_config_free(&config);
+}
+
 TEST(automatic_bandwidth_is_in_bytes_and_begins_at_its_least)
 {
     /* clang-format off */
