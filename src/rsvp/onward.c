@@ -21,7 +21,7 @@ static struct rsvp_envelope envelope_of(const struct rsvp_path *path, enum rsvp_
                                   path->session->row.id.destination};
 }
 
-static void put_own_hop(struct buffer *out, const struct rsvp_neighbor *neighbor)
+void rsvp_put_own_hop(struct buffer *out, const struct rsvp_neighbor *neighbor)
 {
     struct ip_address own = rsvp_own_address(neighbor);
 
@@ -65,7 +65,7 @@ static void put_object(struct writer *writer, const struct rsvp_object *object)
     writer->written |= bit;
     switch (object->class) {
     case CLASS_HOP:
-        put_own_hop(&writer->out, way->neighbor);
+        rsvp_put_own_hop(&writer->out, way->neighbor);
         break;
     case CLASS_TIME_VALUES:
         rsvp_put_word(&writer->out, CLASS_TIME_VALUES,
@@ -137,7 +137,7 @@ void rsvp_onward_tear(struct rsvp_path *path, struct cursor tear, usec_t now)
     if (!neighbor)
         return;
     rsvp_copy_object(&out, objects, CLASS_SESSION);
-    put_own_hop(&out, neighbor);
+    rsvp_put_own_hop(&out, neighbor);
     rsvp_copy_opaque(&out, tear);
     rsvp_copy_object(&out, objects, CLASS_SENDER_TEMPLATE);
     rsvp_copy_object(&out, objects, CLASS_SENDER_TSPEC);

@@ -124,20 +124,6 @@ static void refuse(const struct rsvp_arrival *arrival, struct rsvp_path *path, r
         rsvp_incoming_prolong(&path->from, arrival->now);
 }
 
-/* RFC 3473 section 9.5.2: the label that we gave this LSP before we restarted. */
-static void recover_label(const struct rsvp_arrival *arrival, struct rsvp_path *path)
-{
-    struct rsvp_labels *labels = &arrival->router->labels;
-    uint32_t label = arrival->message->recovery_label;
-
-    if (!(arrival->message->parts & PART_RECOVERY_LABEL) || !path->session->row.id.is_te ||
-        !arrival->router->state->recovering_until || !rsvp_label_take_again(labels, label))
-        return;
-    rsvp_label_return(labels, path->in_label);
-    path->in_label = label;
-    rsvp_path_touch(path, arrival->now);
-}
-
 static void take_source(const struct rsvp_arrival *arrival, struct rsvp_path *path, size_t size)
 {
     if (path->from.neighbor != arrival->neighbor || path->from.is_stale) {
@@ -149,7 +135,7 @@ static void take_source(const struct rsvp_arrival *arrival, struct rsvp_path *pa
         path->from.neighbor->path_count--;
     arrival->neighbor->path_count++;
     rsvp_incoming_take(&path->from, arrival, size);
-    recover_label(arrival, path);
+    rsvp_recover_label(arrival, path);
 }
 
 static void put_lasting_objects(struct buffer *out, struct cursor objects)

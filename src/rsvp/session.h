@@ -139,6 +139,7 @@ void rsvp_path_adopt(struct rsvp_path *path, const struct rsvp_message *message,
 
 /* onward.c: the Path and PathTear messages that go downstream */
 
+void rsvp_put_own_hop(struct buffer *out, const struct rsvp_neighbor *neighbor);
 void rsvp_onward_send(struct rsvp_path *path, const struct rsvp_way *way, usec_t now);
 
 /* `tear` is the objects of a PathTear that is being passed on; it may be empty. */
@@ -171,8 +172,11 @@ bool rsvp_is_downstream(const struct rsvp_path *path, const struct rsvp_neighbor
 void rsvp_answer_session(struct rsvp_session *session, usec_t now);
 void rsvp_answer_tear(struct rsvp_path *path, usec_t now);
 
+/* path_labels.c */
+
 /* Gives each LSP that needs one an incoming label. It may remove paths. */
 void rsvp_assign_labels(struct rsvp_session *session, usec_t now);
+void rsvp_recover_label(const struct rsvp_arrival *arrival, struct rsvp_path *path);
 
 /* egress.c */
 
@@ -191,6 +195,10 @@ void rsvp_refuse_resv(const struct rsvp_arrival *arrival, const struct rsvp_flow
                       rsvp_fault fault, uint8_t flags);
 void rsvp_send_resv_error(const struct rsvp_reservation *reservation, rsvp_fault fault, usec_t now);
 void rsvp_send_confirmation(const struct rsvp_reservation *reservation, usec_t now);
+struct rsvp_envelope rsvp_confirmation_to(struct ip_address receiver);
+
+/* relay.c */
+
 void rsvp_receive_path_error(const struct rsvp_arrival *arrival);
 void rsvp_receive_resv_error(const struct rsvp_arrival *arrival);
 void rsvp_receive_confirmation(const struct rsvp_arrival *arrival);
