@@ -12,15 +12,13 @@ struct agent_poll {
     long repetitions;
 };
 
-static bool fail_in_library(const struct agent_poll *poll, netsnmp_session *session,
-                            struct error *error)
+static void fail_in_library(netsnmp_session *session, struct error *error)
 {
     char *cause = NULL;
 
     snmp_error(session, NULL, NULL, &cause);
-    error_format(error, "%s: %s", poll->host, cause ? cause : "SNMP failed");
+    error_format(error, "%s", cause ? cause : "SNMP failed");
     free(cause);
-    return false;
 }
 
 struct agent_poll *agent_poll_open(const char *host, const char *const *options, size_t count,
@@ -49,11 +47,12 @@ struct agent_poll *agent_poll_open(const char *host, const char *const *options,
     optind = 0;
     if (netsnmp_parse_args((int)poll->words.count - 1, (char **)poll->words.items, &wanted, NULL,
                            NULL, NETSNMP_PARSE_ARGS_NOLOGGING) < 0)
-        error_format(error, "%s: net-snmp does not take these SNMP options", host);
+        error_format(error, "net-snmp does not take these SNMP options");
     else if (!(poll->session = snmp_open(&wanted)))
-        fail_in_library(poll, &wanted, error);
+        fail_in_library(&wanted, error);
     if (poll->session)
         return poll;
+    error_prepend(error, "%s", host);
     agent_poll_close(poll);
     return NULL;
 }
@@ -88,12 +87,22 @@ static netsnmp_pdu *request_next(struct agent_poll *poll, const struct mib_oid *
         return response;
     /* A time-out while discovering the engine's ID comes as an error. */
     if (status == STAT_TIMEOUT || poll->session->s_snmp_errno == SNMPERR_TIMEOUT)
-        error_format(error, "%s: no response; are the address and the %s right?", poll->host,
+        error_format(error, "no response; are the address and the %s right?",
                      poll->session->version == SNMP_VERSION_3 ? "privacy settings" : "community");
     else
-        fail_in_library(poll, poll->session, error);
+        fail_in_library(poll->session, error);
     snmp_free_pdu(response);
     return NULL;
+}
+
+static bool has_fitting_sign(const netsnmp_variable_list *varbind, const struct map_type *type)
+{
+    bool is_signed = type->syntax == MIB_INTEGER && type->is_open;
+
+    if (varbind->type == ASN_INTEGER)
+        return is_signed || *varbind->val.integer >= 0;
+    return !is_signed || varbind->type == ASN_OCTET_STR || varbind->type == ASN_OBJECT_ID ||
+           (u_long)*varbind->val.integer <= INT32_MAX;
 }
 
 static bool import_varbind(struct mib_import *import, const struct mapping *mib,
@@ -103,11 +112,15 @@ static bool import_varbind(struct mib_import *import, const struct mapping *mib,
     struct mib_address at;
     struct mib_value value;
 
-    if (!mib_resolve(mib, mib_oid_span(name), &at) || varbind->type == SNMP_NOSUCHINSTANCE ||
-        varbind->type == SNMP_NOSUCHOBJECT || varbind->type == ASN_NULL)
+    if (varbind->type == SNMP_NOSUCHINSTANCE || varbind->type == SNMP_NOSUCHOBJECT ||
+        varbind->type == ASN_NULL)
         return true;
-    if (!varbind_read_value(varbind, &value) ||
-        (varbind->type == ASN_INTEGER && *varbind->val.integer < 0))
+    if (!mib_resolve(mib, mib_oid_span(name), &at)) {
+        if (mib == &te_mapping)
+            mib_import_skip(import);
+        return true;
+    }
+    if (!varbind_read_value(varbind, &value) || !has_fitting_sign(varbind, at.object->type))
         return FAIL(error, "%s: its value is no %s", at.object->name, at.object->type->name);
     return mib_import_cell(import, mib, &at, &value, error);
 }
@@ -152,21 +165,24 @@ static bool walk_mib(struct agent_poll *poll, const struct mapping *mib, struct 
     memcpy(last.ids, mib->root, sizeof mib->root);
     for (bool done = false; ok && !done;) {
         netsnmp_pdu *response = request_next(poll, &last, error);
-        ok = response && (import_response(poll, response, mib, import, &last, &done, error) ||
-                          FAIL_IN(error, "%s", poll->host));
+        ok = response && import_response(poll, response, mib, import, &last, &done, error);
         snmp_free_pdu(response);
     }
     return ok;
 }
 
+static bool walk_mibs(void *poll, bool of_tunnels, struct mib_import *import, struct error *error)
+{
+    if (of_tunnels)
+        return walk_mib(poll, &te_mapping, import, error);
+    for (const struct mapping *const *mib = known_mibs; *mib; mib++)
+        if (!walk_mib(poll, *mib, import, error))
+            return false;
+    return true;
+}
+
 bool agent_poll_read(struct agent_poll *poll, struct recording *recording, struct error *error)
 {
-    struct mib_import *import = mib_import_new(poll->host);
-    bool ok = true;
-
-    for (const struct mapping *const *mib = known_mibs; ok && *mib; mib++)
-        ok = walk_mib(poll, *mib, import, error);
-    ok = ok && (mib_import_finish(import, recording, error) || FAIL_IN(error, "%s", poll->host));
-    mib_import_free(import);
-    return ok;
+    return mib_import(poll->host, walk_mibs, poll, recording, error) ||
+           FAIL_IN(error, "%s", poll->host);
 }

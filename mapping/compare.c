@@ -3,12 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "mapping/te_routes.h"
 #include "mapping/types.h"
 
 static bool moves_by_itself(const struct map_type *type)
 {
     return type->syntax == MIB_COUNTER || type->field == FIELD_MOMENT ||
-           type->field == FIELD_DEADLINE || type == &type_milliseconds || type->scale;
+           type->field == FIELD_DEADLINE || type->field == FIELD_DURATION ||
+           type == &type_milliseconds || type->scale;
 }
 
 static const struct map_object *yang_side_of(const struct mib_cell *cell)
@@ -28,13 +30,89 @@ static enum map_fit fit_of(const struct mib_cell *cell, const struct map_object 
     return object->rule ? object->rule->fit(&place, &value.number) : FIT_EXACT;
 }
 
+static bool is_of_tunnels(const struct mib_cell *cell)
+{
+    return cell->table->kind >= ROW_TUNNEL && cell->table->kind <= ROW_TE;
+}
+
+static enum row_kind yang_kind_of(const struct mib_cell *cell)
+{
+    return cell->table->kind == ROW_TUNNEL &&
+                   tunnel_row_is_lsp((const struct tunnel_row *)cell->row)
+               ? ROW_LSP
+               : cell->table->kind;
+}
+
+/* NULL if ietf-te has no leaf for the cell, or if that cannot hold its value. */
+static const struct map_object *standard_side_of(const struct mib_cell *cell)
+{
+    const struct map_object *object = map_find_standard(yang_kind_of(cell), cell->object->offset);
+    struct map_value value;
+    struct map_text text;
+
+    return object && map_read(object, cell->row, &recorded_clock, &value) &&
+                   map_is_legal(object->type, &value) && map_to_yang(object->type, &value, &text)
+               ? object
+               : NULL;
+}
+
+static const struct te_reference *reference_of(const struct comparison *comparison,
+                                               const struct mib_cell *cell)
+{
+    const struct te_reference *reference =
+        cell->table->kind == ROW_TUNNEL ? te_reference_of(cell->object->offset) : NULL;
+
+    return comparison->is_standard && reference && reference->kind == yang_kind_of(cell) ? reference
+                                                                                         : NULL;
+}
+
+/* NULL if there is no cell, or it refers to nothing. */
+static char *describe_referent(const struct te_reference *reference, const struct model *model,
+                               const struct mib_cell *cell)
+{
+    struct buffer text = {0};
+
+    if (cell)
+        te_reference_put(reference, &model->tunnels, (const struct tunnel_row *)cell->row, &text);
+    return text.data;
+}
+
+static bool referents_differ(const struct comparison *comparison,
+                             const struct te_reference *reference, const struct mib_cell *walk,
+                             const struct mib_cell *document)
+{
+    char *left = describe_referent(reference, comparison->walk, walk);
+    char *right = describe_referent(reference, comparison->document, document);
+    bool differ = strcmp(left ? left : "", right ? right : "") != 0;
+
+    free(left);
+    free(right);
+    return differ;
+}
+
+/* An empty text is none to a key, and the scalars are in no standard node. */
+static bool has_standard_place(const struct comparison *comparison, const struct mib_cell *cell)
+{
+    return reference_of(comparison, cell) ||
+           (cell->table->kind == ROW_TUNNEL && standard_side_of(cell) &&
+            (cell->value.syntax != MIB_OCTETS || cell->value.length));
+}
+
 /* A device's document cannot be blamed for lacking what the standard modules have no place for. */
 static bool needs_no_leaf(const struct mib_cell *cell)
 {
     const struct map_object *object = yang_side_of(cell);
 
-    return !object || strncmp(object->leaf, "pcep-bridge:", strlen("pcep-bridge:")) == 0 ||
-           fit_of(cell, object) == FIT_NOWHERE;
+    return !is_of_tunnels(cell) &&
+           (!object || strncmp(object->leaf, "pcep-bridge:", strlen("pcep-bridge:")) == 0 ||
+            fit_of(cell, object) == FIT_NOWHERE);
+}
+
+static bool have_same_items(const struct mib_value *a, const struct mib_value *b)
+{
+    size_t size = a->length * (a->syntax == MIB_OID ? sizeof *a->ids : 1);
+
+    return a->length == b->length && memcmp(a->octets, b->octets, size) == 0;
 }
 
 /* Whether a walk's value can be had from documents made before and after it. */
@@ -45,8 +123,8 @@ static bool agrees(const struct comparison *comparison, const struct map_type *t
     int64_t low = LESSER(first->number, second->number);
     int64_t high = GREATER(first->number, second->number);
 
-    if (type->syntax == MIB_OCTETS)
-        return walk->length == first->length && !memcmp(walk->octets, first->octets, walk->length);
+    if (type->syntax >= MIB_OCTETS)
+        return have_same_items(walk, first) || have_same_items(walk, second);
     if (type->field == FIELD_DEADLINE) {
         /* YANG rounds up to whole seconds, and a live timer runs down and is restarted. */
         int64_t per_second = GREATER(type->scale, 1);
@@ -70,6 +148,8 @@ static bool differs(const struct comparison *comparison, const struct mib_cell *
 
     if (comparison->ignore_counters && moves_by_itself(cell->object->type))
         return false;
+    if (reference_of(comparison, cell))
+        return referents_differ(comparison, reference_of(comparison, cell), walk, document);
     if (!walk)
         return !later.model || has_second;
     if (!document && !has_second)
@@ -89,11 +169,15 @@ static char *describe_value(const struct mib_cell *cell)
         return NULL;
     map_read(cell->object, cell->row, &recorded_clock, &value);
 
-    const struct map_label *label = map_label_of(cell->object->type, value.number);
-    if (cell->value.syntax == MIB_OCTETS)
+    const struct map_type *type = cell->object->type;
+    const struct map_label *label = map_label_of(type, value.number);
+    struct map_text spelt;
+    if (type->field == FIELD_ADDRESS)
         buffer_puts(&text, ip_address_text(&value.address).text);
-    else if (label)
+    else if (label && type->field != FIELD_BITS)
         buffer_printf(&text, "%s(%u)", label->mib, label->mib_value);
+    else if (is_of_tunnels(cell) && map_to_yang(type, &value, &spelt))
+        buffer_printf(&text, "%s", *spelt.text ? spelt.text : "\"\"");
     else
         buffer_printf(&text, "%u", cell->value.number);
     return text.data;
@@ -108,6 +192,32 @@ static char *describe_object(const struct mib_cell *cell)
     buffer_puts(&text, cell->object->name);
     for (size_t i = 0; i < length; i++)
         buffer_printf(&text, ".%u", index[i]);
+    return text.data;
+}
+
+/* A name may be one that an export made up, so a tunnel or an LSP is picked by its index. */
+static void put_predicates(struct buffer *out, const struct mib_cell *cell)
+{
+    for (size_t i = 0; i < map_index_numbers(cell->table->index); i++) {
+        const struct map_object *part = &cell->table->objects[i];
+        struct map_value value;
+        struct map_text text;
+        if (cell->table->kind == ROW_TUNNEL)
+            part = map_find_standard(yang_kind_of(cell), part->offset);
+        if (part && map_read(part, cell->row, &recorded_clock, &value) &&
+            map_to_yang(part->type, &value, &text))
+            buffer_printf(out, "[%s='%s']", part->leaf, text.text);
+    }
+}
+
+static char *describe_tunnel_path(const struct mib_cell *cell, const struct te_reference *reference)
+{
+    const struct map_object *object = standard_side_of(cell) ?: cell->object;
+    struct buffer text = {0};
+
+    buffer_puts(&text, map_row_paths[yang_kind_of(cell)]);
+    put_predicates(&text, cell);
+    buffer_printf(&text, "/%s", reference ? reference->path : object->leaf);
     return text.data;
 }
 
@@ -129,14 +239,22 @@ static char *describe_path(const struct mib_cell *cell)
     return text.data;
 }
 
-static struct difference *difference_new(const struct mib_cell *walk,
+static struct difference *difference_new(const struct comparison *comparison,
+                                         const struct mib_cell *walk,
                                          const struct mib_cell *document)
 {
     struct difference *difference = xcalloc(1, sizeof *difference);
     const struct mib_cell *cell = document ? document : walk;
+    const struct te_reference *reference = reference_of(comparison, cell);
 
-    *difference = (struct difference){cell->oid, describe_object(cell), describe_path(cell),
-                                      describe_value(walk), describe_value(document)};
+    difference->oid = cell->oid;
+    difference->object = describe_object(cell);
+    difference->path =
+        is_of_tunnels(cell) ? describe_tunnel_path(cell, reference) : describe_path(cell);
+    difference->walk =
+        reference ? describe_referent(reference, comparison->walk, walk) : describe_value(walk);
+    difference->document = reference ? describe_referent(reference, comparison->document, document)
+                                     : describe_value(document);
     return difference;
 }
 
@@ -165,11 +283,13 @@ static size_t compare_cells(const struct comparison *comparison, bool skip_twins
         const struct mib_cell *left = order <= 0 ? &walk : NULL;
         const struct mib_cell *right = order >= 0 ? &document : NULL;
 
-        bool counts = !skip_twins || !has_rfc_twin(order <= 0 ? &walk : &document);
+        const struct mib_cell *cell = order <= 0 ? &walk : &document;
+        bool counts = comparison->is_standard ? has_standard_place(comparison, cell)
+                                              : !skip_twins || !has_rfc_twin(cell);
 
         cells += counts;
         if (counts && differs(comparison, left, right))
-            sorted_append(differences, difference_new(left, right));
+            sorted_append(differences, difference_new(comparison, left, right));
         has_walk = left ? mib_step(&walk_view, &walk) : has_walk;
         has_document = right ? mib_step(&document_view, &document) : has_document;
     }

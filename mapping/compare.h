@@ -11,6 +11,7 @@ struct comparison {
     const struct model *walk;
     const struct model *document;
     bool ignore_counters; /* and times */
+    bool is_standard; /* a side has only ietf-te's own nodes, so only what those can say counts */
 
     /* For a live system: a second document, made `elapsed` after the first, with the walk between.
      */

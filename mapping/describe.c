@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "mapping/mib_oid.h"
+#include "mapping/te_routes.h"
 
 struct description {
     const char *name;
@@ -11,7 +12,8 @@ struct description {
     struct buffer syntax;
     const char *access;
     struct buffer path;
-    const char *note;
+    struct buffer other_paths[3]; /* that the value may be at too */
+    struct buffer note;
 };
 
 /* A path without module prefixes and predicates, with a slash at each end. */
@@ -66,6 +68,9 @@ static bool matches(const struct description *item, const char *query)
         return item->oid.length &&
                memcmp(oid.ids, item->oid.ids,
                       LESSER(oid.length, item->oid.length) * sizeof *oid.ids) == 0;
+    for (size_t i = 0; i < COUNT_OF(item->other_paths); i++)
+        if (item->other_paths[i].length && path_matches(item->other_paths[i].data, query))
+            return true;
     return (item->name && name_matches(item->name, query)) ||
            (item->path.length && path_matches(item->path.data, query));
 }
@@ -83,19 +88,22 @@ static size_t add_if_named(struct description *item, const char *query, struct r
         report_string(report, "syntax", item->syntax.data);
         report_string(report, "access", item->access);
         report_string(report, "yang", item->path.data);
-        report_string(report, "note", item->note);
+        report_string(report, "note", item->note.data);
         report_end_row(report);
     }
     buffer_free(&oid);
     buffer_free(&item->syntax);
     buffer_free(&item->path);
+    buffer_free(&item->note);
+    for (size_t i = 0; i < COUNT_OF(item->other_paths); i++)
+        buffer_free(&item->other_paths[i]);
     return named;
 }
 
 static void put_syntax(struct buffer *out, const struct map_type *type)
 {
     buffer_puts(out, type->name);
-    if (type->max && (type->min || type->max < UINT32_MAX))
+    if (type->max && (type->min || type->max < UINT32_MAX) && type->syntax != MIB_OCTETS)
         buffer_printf(out, " (%u..%u)", type->min, type->max);
 }
 
@@ -113,13 +121,42 @@ static const struct map_object *yang_side_of(const struct map_iterator *at)
     return map_find_field(&pcep_mapping, at->table->kind, object->offset);
 }
 
+static void put_path(struct buffer *out, enum row_kind kind, const char *leaf)
+{
+    buffer_printf(out, "%s/%s", map_row_paths[kind], leaf);
+}
+
+static void describe_tunnel_leaves(struct map_iterator at, struct description *item)
+{
+    enum row_kind kind = at.table->kind;
+    size_t offset = at.object->offset;
+    const struct map_object *standard = map_find_standard(kind, offset);
+    const struct map_object *of_lsp = map_find_standard(ROW_LSP, offset);
+    const struct te_reference *reference = te_reference_of(offset);
+
+    put_path(&item->path, kind, (standard ? standard : at.object)->leaf);
+    put_path(&item->other_paths[0], kind, at.object->leaf);
+    if (kind != ROW_TUNNEL)
+        return;
+    put_path(&item->other_paths[1], ROW_LSP, at.object->leaf);
+    if (reference) {
+        put_path(&item->other_paths[2], reference->kind, reference->path);
+        buffer_printf(&item->note, "its meaning is in %s %s",
+                      reference->kind == ROW_LSP ? "an LSP's" : "the tunnel's", reference->path);
+    } else if (of_lsp) {
+        put_path(&item->other_paths[2], ROW_LSP, of_lsp->leaf);
+        buffer_printf(&item->note, "an LSP's %s", of_lsp->leaf);
+    }
+}
+
 static struct description describe_object(const struct mapping *mapping, struct map_iterator at)
 {
     const struct map_object *object = at.object;
     const struct map_object *yang = yang_side_of(&at);
-    struct description item = {.name = object->name,
-                               .note = yang && yang->rule ? yang->rule->note : NULL};
+    struct description item = {.name = object->name};
 
+    if (yang && yang->rule && yang->rule->note)
+        buffer_puts(&item.note, yang->rule->note);
     if (object->name) {
         mib_oid_make(&item.oid, mapping, at.table, object->column, NULL);
         put_syntax(&item.syntax, object->type);
@@ -128,8 +165,10 @@ static struct description describe_object(const struct mapping *mapping, struct 
                       : at.table->index == INDEX_SCALAR ? "read-write"
                                                         : "read-create";
     }
-    if (yang)
-        buffer_printf(&item.path, "%s/%s", map_row_paths[at.table->kind], yang->leaf);
+    if (mapping == &te_mapping)
+        describe_tunnel_leaves(at, &item);
+    else if (yang)
+        put_path(&item.path, at.table->kind, yang->leaf);
     return item;
 }
 
@@ -137,7 +176,12 @@ size_t map_describe(const struct mapping *mapping, const char *query, struct rep
 {
     size_t added = 0;
 
+    if (query && strcasecmp(query, mapping->mib) == 0)
+        query = NULL;
     for (struct map_iterator at = {0}; map_next(mapping, &at);) {
+        if (mapping == &te_mapping && !at.object->name)
+            continue;
+
         struct description item = describe_object(mapping, at);
         added += add_if_named(&item, query, report);
     }
@@ -145,7 +189,8 @@ size_t map_describe(const struct mapping *mapping, const char *query, struct rep
         const struct map_notification *notification = &mapping->notifications[i];
         struct description item = {.name = notification->name, .access = "notification"};
         mib_oid_of_trap(&item.oid, mapping, notification);
-        buffer_printf(&item.path, "/ietf-pcep:%s", notification->yang);
+        buffer_printf(&item.path, "/%s:%s", mapping == &te_mapping ? "pcep-bridge" : "ietf-pcep",
+                      notification->yang);
         added += add_if_named(&item, query, report);
     }
     return added;

@@ -29,9 +29,14 @@ struct mib_import {
     bool has_draft_cells;
     bool warned_of_length;
     bool warned_of_idle;
+
+    struct tunnel_state tunnels;
+    size_t skipped;
+    size_t illegal; /* values that were kept all the same */
+    const char *first_illegal;
 };
 
-struct mib_import *mib_import_new(const char *name)
+static struct mib_import *mib_import_new(const char *name)
 {
     struct mib_import *import = xcalloc(1, sizeof *import);
 
@@ -39,6 +44,7 @@ struct mib_import *mib_import_new(const char *name)
     import->capacity = 64;
     import->slots = xcalloc(import->capacity, sizeof *import->slots);
     row_mark_all_absent(&import->scalars.row);
+    tunnel_state_init(&import->tunnels);
     return import;
 }
 
@@ -47,10 +53,11 @@ static void free_entity(void *entity)
     entity_free(entity);
 }
 
-void mib_import_free(struct mib_import *import)
+static void mib_import_free(struct mib_import *import)
 {
     sorted_free(&import->entities, free_entity);
     sorted_free(&import->draft_sessions, free);
+    tunnel_state_free(&import->tunnels);
     free(import->slots);
     free(import);
 }
@@ -159,7 +166,7 @@ static bool read_key(struct mib_import *import, const struct mib_address *at, st
 {
     if (!mib_index_decode(at->table->index, at->index, key)) {
         if (!decode_without_length(at, key))
-            return FAIL(error, "its index is not one that this table can have");
+            return FAIL(error, MIB_BAD_INDEX);
         if (!import->warned_of_length)
             log_warning("%s: address indexes lack their length; accepted", import->name);
         import->warned_of_length = true;
@@ -168,14 +175,16 @@ static bool read_key(struct mib_import *import, const struct mib_address *at, st
     return true;
 }
 
-static bool read_value(const struct map_object *object, struct mib_value mib,
+static bool read_value(const struct map_object *object, const struct mib_value *mib,
                        struct map_value *value, struct error *error)
 {
     const struct map_type *type = object->type;
+    struct mib_value number;
 
-    if (mib.syntax != MIB_OCTETS && type->syntax != MIB_OCTETS)
-        mib.syntax = type->syntax;
-    switch (map_from_mib(type, &mib, value)) {
+    mib_value_start(&number, type->syntax);
+    number.number = mib->number;
+    switch (map_from_mib(
+        type, mib->syntax < MIB_OCTETS && type->syntax < MIB_OCTETS ? &number : mib, value)) {
     case MIB_NO_ERROR:
         if (object->flags & MAP_ROW_STATUS)
             value->number = value->number == ROW_STATUS_ACTIVE;
@@ -183,20 +192,16 @@ static bool read_value(const struct map_object *object, struct mib_value mib,
     case MIB_WRONG_TYPE:
         return FAIL(error, "its value is no %s", type->name);
     case MIB_WRONG_LENGTH:
-        return FAIL(error, "an address has 4 or 16 octets, not %zu", mib.length);
+        if (type->field != FIELD_ADDRESS)
+            return FAIL(error, "its value is longer than the limit of %d octets", MIB_OCTET_LIMIT);
+        return FAIL(error, "an address has 4 or 16 octets, not %zu", mib->length);
     default:
+        if (type->field == FIELD_BITS)
+            return FAIL(error, "it has a bit above 31");
         if (type->labels)
-            return FAIL(error, "%u is not one of its values", mib.number);
-        return FAIL(error, "%u is outside its range, %u to %u", mib.number, type->min, type->max);
+            return FAIL(error, "%u is not one of its values", mib->number);
+        return FAIL(error, "%u is outside its range, %u to %u", mib->number, type->min, type->max);
     }
-}
-
-static bool is_same(const struct map_object *object, const struct map_value *a,
-                    const struct map_value *b)
-{
-    if (object->type->field == FIELD_ADDRESS)
-        return ip_address_compare(&a->address, &b->address) == 0;
-    return a->number == b->number;
 }
 
 /* Where both MIBs give a field, RFC 7420's value counts: it is never the coarser one. */
@@ -209,7 +214,7 @@ static bool store(struct slot *slot, const struct map_object *object, const stru
     if (row_has(slot->row, object->offset) && (is_draft || !was_draft))
         return is_draft != was_draft || object->flags & MAP_ROW_STATUS ||
                !map_read(object, slot->row, &recorded_clock, &earlier) ||
-               is_same(object, &earlier, value) ||
+               map_values_equal(object->type, &earlier, value) ||
                FAIL(error, "it came before with another value; are two walks in one file?");
     map_write(object, slot->row, &recorded_clock, value);
     row_set_has(&slot->from_draft, object->offset, !is_draft);
@@ -241,7 +246,7 @@ static bool import_cell(struct mib_import *import, bool is_draft, const struct m
     struct map_value value;
     struct row key;
 
-    if (!read_key(import, at, &key, error) || !read_value(at->object, *mib, &value, error))
+    if (!read_key(import, at, &key, error) || !read_value(at->object, mib, &value, error))
         return false;
     if (kind == ROW_SUMMARY)
         return true; /* it describes the agent's table, not an entity */
@@ -263,6 +268,44 @@ static bool import_cell(struct mib_import *import, bool is_draft, const struct m
            check_address(slot, at->object, mib, error);
 }
 
+/* NULL at the limit. */
+static struct row *tunnel_row_of(struct tunnel_state *state, enum row_kind kind,
+                                 const uint32_t *index)
+{
+    if (kind == ROW_TE)
+        return &state->summary.row;
+
+    enum tunnel_table table = map_tunnel_table(kind);
+    struct row *row = tunnel_state_find(state, table, index);
+    if (!row && state->tables[table].count < RECORDING_ROW_LIMIT)
+        row_mark_all_absent(row = tunnel_state_add(state, table, index));
+    return row;
+}
+
+static bool import_tunnel_cell(struct mib_import *import, const struct mib_address *at,
+                               const struct mib_value *mib, struct error *error)
+{
+    uint32_t index[TUNNEL_INDEX_PARTS];
+    struct map_value value;
+
+    if (!mib_index_decode_numbers(at->table->index, at->index, index))
+        return FAIL(error, MIB_BAD_INDEX);
+    if (!read_value(at->object, mib, &value, error))
+        return false;
+    if (!map_is_legal(at->object->type, &value) && !import->illegal++)
+        import->first_illegal = at->object->name;
+
+    struct slot slot = {.row = tunnel_row_of(&import->tunnels, at->table->kind, index)};
+    if (!slot.row)
+        return FAIL(error, "more than the limit of %d rows in a table", RECORDING_ROW_LIMIT);
+    return store(&slot, at->object, &value, false, error);
+}
+
+void mib_import_skip(struct mib_import *import)
+{
+    import->skipped++;
+}
+
 static bool draft_has_name(const char *name)
 {
     for (struct map_iterator at = {0}; map_next(&draft_mib_mapping, &at);)
@@ -279,6 +322,9 @@ bool mib_import_cell(struct mib_import *import, const struct mapping *mapping,
 
     if (at->object->flags & MAP_INDEX)
         return true;
+    if (mapping == &te_mapping)
+        return import_tunnel_cell(import, at, value, error) ||
+               FAIL_IN(error, "%s", at->object->name);
     import->has_draft_cells |= is_draft;
     import->has_rfc_cells |= !is_draft;
     if (!is_draft && !import->has_rfc_only_cells)
@@ -335,14 +381,8 @@ static void place_draft_sessions(struct mib_import *import)
         log_warning("%s: %zu idle sessions left out, as YANG has none", import->name, idle);
 }
 
-bool mib_import_finish(struct mib_import *import, struct recording *recording, struct error *error)
+static void hand_over_entities(struct mib_import *import, struct recording *recording)
 {
-    if (!import->entities.count && import->has_rfc_cells)
-        entity_slot(import, 1);
-    if (!import->entities.count)
-        return FAIL(error,
-                    "it has no PCEP objects: nothing of PCE-PCEP-MIB (.1.3.6.1.2.1.227), and "
-                    "no entity of its draft");
     place_draft_sessions(import);
     for (size_t i = 0; i < import->entities.count; i++) {
         struct entity *entity = import->entities.items[i];
@@ -358,5 +398,50 @@ bool mib_import_finish(struct mib_import *import, struct recording *recording, s
     recording->has_draft_cells = import->has_draft_cells;
     recording->mib =
         import->has_draft_cells && !import->has_rfc_only_cells ? &draft_mib_mapping : &pcep_mapping;
+}
+
+static void hand_over_tunnels(struct mib_import *import, struct recording *recording)
+{
+    if (import->skipped)
+        log_warning("%s: %zu values are of the performance or CR-LDP tables, or of objects that %s "
+                    "does not define; skipped",
+                    import->name, import->skipped, te_mapping.mib);
+    if (import->illegal)
+        log_warning("%s: %zu values, first of %s, are not ones that %s allows; kept as they are",
+                    import->name, import->illegal, import->first_illegal, te_mapping.mib);
+    recording->model.tunnels = import->tunnels;
+    recording->model.tunnels.recorded = recording->has_tunnel_numbers = true;
+    tunnel_state_init(&import->tunnels);
+}
+
+static bool read_all(struct mib_import *import, mib_source_fn *read, void *source,
+                     struct recording *recording, struct error *error)
+{
+    if (!read(source, false, import, error))
+        return false;
+    if (!import->entities.count && import->has_rfc_cells)
+        entity_slot(import, 1);
+    if (read(source, true, import, error))
+        hand_over_tunnels(import, recording);
+    else if (import->entities.count)
+        log_warning("%s: %s; %s is skipped until that is mended", import->name, error->text,
+                    te_mapping.mib);
+    else
+        return false;
+    if (!import->entities.count && tunnel_state_is_empty(&recording->model.tunnels))
+        return FAIL(error,
+                    "it has no PCEP objects: nothing of PCE-PCEP-MIB (.1.3.6.1.2.1.227), and "
+                    "no entity of its draft");
+    hand_over_entities(import, recording);
     return true;
+}
+
+bool mib_import(const char *name, mib_source_fn *read, void *source, struct recording *recording,
+                struct error *error)
+{
+    struct mib_import *import = mib_import_new(name);
+    bool ok = read_all(import, read, source, recording, error);
+
+    mib_import_free(import);
+    return ok;
 }

@@ -7,16 +7,23 @@
 
 struct mib_import;
 
-/* `name` is the source's, for warnings. */
-struct mib_import *mib_import_new(const char *name);
-void mib_import_free(struct mib_import *import);
+/* Gives the cells of the PCEP MIBs, or else those of the tunnels' MIB. */
+typedef bool mib_source_fn(void *source, bool of_tunnels, struct mib_import *import,
+                           struct error *error);
+
+/*
+ * Fails if there are no rows. A fault among the tunnels does not cost a source its entities: the
+ * tunnels are then skipped, with a warning. `name` is the source's, for warnings.
+ */
+bool mib_import(const char *name, mib_source_fn *read, void *source, struct recording *recording,
+                struct error *error);
 
 /* Any kind of number is taken for any other, as agents and tools mix them up. */
 bool mib_import_cell(struct mib_import *import, const struct mapping *mapping,
                      const struct mib_address *at, const struct mib_value *value,
                      struct error *error);
 
-/* Hands the rows over. Fails if there are none. */
-bool mib_import_finish(struct mib_import *import, struct recording *recording, struct error *error);
+/* Counts a cell of the tunnels' MIB that is in none of our tables. */
+void mib_import_skip(struct mib_import *import);
 
 #endif

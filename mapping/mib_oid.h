@@ -7,6 +7,7 @@
 
 #define MIB_OID_LIMIT 128
 #define MIB_INDEX_LIMIT 20
+#define MIB_BAD_INDEX "its index is not one that this table can have"
 
 struct mib_oid {
     size_t length;

@@ -1,5 +1,7 @@
 #include "mapping/recording.h"
 
+#include "base/log.h"
+
 void recording_init(struct recording *recording)
 {
     *recording = (struct recording){.mib = &pcep_mapping};
@@ -9,6 +11,7 @@ void recording_init(struct recording *recording)
 void recording_free(struct recording *recording)
 {
     model_free(&recording->model);
+    sorted_free(&recording->te_nodes, NULL);
 }
 
 bool recording_renumber(struct recording *recording, uint32_t first, struct error *error)
@@ -22,6 +25,22 @@ bool recording_renumber(struct recording *recording, uint32_t first, struct erro
     return true;
 }
 
+static bool merge_tunnels(struct recording *into, struct recording *from, struct error *error)
+{
+    if (tunnel_state_is_empty(&from->model.tunnels))
+        return true;
+    if (tunnel_state_is_empty(&into->model.tunnels)) {
+        into->model.tunnels = from->model.tunnels;
+        into->has_tunnel_numbers = from->has_tunnel_numbers;
+        tunnel_state_init(&from->model.tunnels);
+        return true;
+    }
+    if (!from->model.entities.count)
+        return FAIL(error, "an earlier file has tunnels too, and the MIB holds one router's");
+    log_warning("the MIB holds one router's tunnels; those of a later file are skipped");
+    return true;
+}
+
 bool recording_merge(struct recording *into, struct recording *from, struct error *error)
 {
     struct sorted *entities = &from->model.entities;
@@ -31,6 +50,8 @@ bool recording_merge(struct recording *into, struct recording *from, struct erro
         if (model_find_entity(&into->model, index))
             return FAIL(error, "an earlier file has entity %u too", index);
     }
+    if (!merge_tunnels(into, from, error))
+        return false;
     for (size_t i = 0; i < entities->count; i++)
         model_add_entity(&into->model, entities->items[i]);
     sorted_free(entities, NULL);

@@ -94,7 +94,10 @@ static const struct map_type oper_status = ENUMERATION("INTEGER",
 static const struct map_type row_status = ENUMERATION("RowStatus",
     LABEL(ROW_STATUS_ACTIVE, "active", "active"),
     LABEL(ROW_STATUS_NOT_IN_SERVICE, "notInService", "not-in-service"),
-    LABEL(ROW_STATUS_NOT_READY, "notReady", "not-ready"));
+    LABEL(ROW_STATUS_NOT_READY, "notReady", "not-ready"),
+    LABEL(ROW_STATUS_CREATE_AND_GO, "createAndGo", NULL),
+    LABEL(ROW_STATUS_CREATE_AND_WAIT, "createAndWait", NULL),
+    LABEL(ROW_STATUS_DESTROY, "destroy", NULL));
 static const struct map_type storage_type = ENUMERATION("StorageType",
     LABEL(STORAGE_OTHER, "other", "other"),
     LABEL(STORAGE_VOLATILE, "volatile", "volatile"),

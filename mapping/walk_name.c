@@ -8,11 +8,12 @@
 #include "mapping/walk_syntax.h"
 
 #define DRAFT_ROOT 1, 3, 6, 1, 3, 9999
+#define MPLS_ROOT 1, 3, 6, 1, 2, 1, 10, 166
 
 static const struct {
     const char *label;
     size_t length;
-    uint32_t ids[7];
+    uint32_t ids[13];
 } anchors[] = {
     {"iso", 1, {1}},
     {"org", 2, {1, 3}},
@@ -23,6 +24,19 @@ static const struct {
     {"experimental", 5, {1, 3, 6, 1, 3}},
     {"pcePcepMIB", 7, {1, 3, 6, 1, 2, 1, 227}},
     {"pcePcepDraftMIB", 6, {DRAFT_ROOT}},
+    {"transmission", 7, {1, 3, 6, 1, 2, 1, 10}},
+    {"mplsStdMIB", 8, {MPLS_ROOT}},
+    {"mplsTeStdMIB", 9, {MPLS_ROOT, 3}},
+
+    /* These are met in pointers. */
+    {"ccitt", 1, {0}},
+    {"zeroDotZero", 2, {0, 0}},
+    {"joint-iso-ccitt", 1, {2}},
+    {"private", 5, {1, 3, 6, 1, 4}},
+    {"enterprises", 6, {1, 3, 6, 1, 4, 1}},
+    {"mplsLsrStdMIB", 9, {MPLS_ROOT, 2}},
+    {"mplsXCIndex", 13, {MPLS_ROOT, 2, 1, 10, 1, 1}},
+    {"mplsXCLspId", 13, {MPLS_ROOT, 2, 1, 10, 1, 4}},
 };
 
 static const struct {
@@ -39,7 +53,23 @@ struct reader {
     const struct mapping *module; /* the one that the name itself has pointed to */
     bool lost;                    /* after a label that we do not know */
     bool is_ours;
+    bool is_of_other_module; /* such as MPLS-TE-MIB, whose names are ours with other meanings */
+    bool is_pointer;
 };
+
+static const struct mapping *const *mibs_of(const struct walk_name *name)
+{
+    static const struct mapping *const tunnel_mibs[] = {&te_mapping, NULL};
+
+    return name->of_tunnels ? tunnel_mibs : known_mibs;
+}
+
+static const struct mapping *mib_of(const struct walk_name *name)
+{
+    const struct mapping *mib = map_mib_of(name->oid.ids, name->oid.length);
+
+    return (mib == &te_mapping) == name->of_tunnels ? mib : NULL;
+}
 
 static bool is(const char *label, size_t length, const char *word)
 {
@@ -70,10 +100,10 @@ static bool find_object(struct reader *reader, const char *label, size_t length)
 {
     struct walk_name *name = reader->name;
 
-    if (name->recent_mapping && name->recent_mapping == (reader->module ?: &pcep_mapping) &&
+    if (name->recent_mapping && name->recent_mapping == (reader->module ?: *mibs_of(name)) &&
         is(label, length, name->recent.object->name))
         return true;
-    for (const struct mapping *const *mib = known_mibs; *mib; mib++) {
+    for (const struct mapping *const *mib = mibs_of(name); *mib; mib++) {
         for (struct map_iterator at = {0};
              (!reader->module || reader->module == *mib) && map_next(*mib, &at);) {
             if (at.object->name && is(label, length, at.object->name)) {
@@ -105,7 +135,7 @@ static bool take_anchor(struct reader *reader, const char *label, size_t length)
         if (is(label, length, anchors[i].label)) {
             oid->length = anchors[i].length;
             memcpy(oid->ids, anchors[i].ids, sizeof anchors[i].ids);
-            reader->module = map_mib_of(oid->ids, oid->length) ?: reader->module;
+            reader->module = mib_of(reader->name) ?: reader->module;
             reader->lost = false;
             return true;
         }
@@ -113,25 +143,62 @@ static bool take_anchor(struct reader *reader, const char *label, size_t length)
     return false;
 }
 
+static bool starts(const char *label, const char *start)
+{
+    return strncmp(label, start, strlen(start)) == 0;
+}
+
+/* Other MIBs have names that start with mplsTunnel too. One that a wrap has cut short is ours. */
+static bool is_tunnel_label(const struct reader *reader, const char *label, size_t length)
+{
+    if (reader->is_of_other_module || !starts(label, "mplsTunnel"))
+        return false;
+    if (reader->name->recent_mapping && is(label, length, reader->name->recent.object->name))
+        return true;
+    for (struct map_iterator at = {0}; map_next(&te_mapping, &at);)
+        if (at.object->name && strncmp(label, at.object->name, length) == 0)
+            return true;
+    return false;
+}
+
+/* All that counts of such a name is that no table of ours has it. */
+static bool take_other_table(struct reader *reader, const char *label)
+{
+    struct mib_oid *oid = &reader->name->oid;
+    bool is_counter = starts(label, "mplsTunnelPerf");
+
+    if (!reader->name->of_tunnels || reader->is_pointer || reader->is_of_other_module ||
+        (!is_counter && !starts(label, "mplsTunnelCRLDP")))
+        return false;
+    *oid = (struct mib_oid){11, {MPLS_ROOT, 3, 2, is_counter ? 9 : 10}};
+    reader->lost = false;
+    return true;
+}
+
 static bool take_label(struct reader *reader)
 {
     struct walk_name *name = reader->name;
     const char *label = reader->at;
     size_t length = label_length(label);
-    bool is_pcep = strncmp(label, "pcePcep", strlen("pcePcep")) == 0;
+    bool is_ours =
+        name->of_tunnels ? is_tunnel_label(reader, label, length) : starts(label, "pcePcep");
 
     reader->at += length;
-    reader->is_ours |= is_pcep;
-    if (is_pcep && !is_branch(label, length) && find_object(reader, label, length)) {
+    reader->is_ours |= is_ours;
+    if (take_other_table(reader, label))
+        return true;
+    if (is_ours && !is_branch(label, length) && find_object(reader, label, length)) {
         mib_oid_make(&name->oid, name->recent_mapping, name->recent.table,
                      name->recent.object->column, NULL);
         reader->lost = false;
         return true;
     }
-    for (size_t i = 0; i < COUNT_OF(index_labels); i++)
+    for (size_t i = 0; !name->of_tunnels && i < COUNT_OF(index_labels); i++)
         if (is(label, length, index_labels[i].label))
             return append(reader, index_labels[i].id);
     reader->lost = !take_anchor(reader, label, length);
+    if (reader->lost && name->of_tunnels && !mib_of(name))
+        name->oid.length = 0; /* or the index of a neighbouring MIB might continue it into ours */
     return length > 0;
 }
 
@@ -161,7 +228,7 @@ static bool take_component(struct reader *reader)
     if (isdigit((unsigned char)*reader->at))
         return walk_take_number(&reader->at, &id) && append(reader, id);
     if (reader->at[*reader->at == '\\'] == '"')
-        return take_address(reader);
+        return !reader->name->of_tunnels && take_address(reader);
     return take_label(reader);
 }
 
@@ -171,10 +238,11 @@ static void take_module(struct reader *reader)
 
     if (!length || strncmp(reader->at + length, "::", 2) != 0)
         return;
-    for (const struct mapping *const *mib = known_mibs; *mib; mib++)
+    for (const struct mapping *const *mib = mibs_of(reader->name); *mib; mib++)
         if (is(reader->at, length, (*mib)->mib))
             reader->module = *mib;
     reader->is_ours = reader->module != NULL;
+    reader->is_of_other_module = !reader->module;
     reader->at += length + 2;
 }
 
@@ -222,8 +290,21 @@ enum name_kind walk_parse_name(const char *text, struct walk_name *name)
 
     bool whole = take_components(&reader);
     name->end = reader.at;
-    name->mapping = map_mib_of(name->oid.ids, name->oid.length);
+    name->mapping = mib_of(name);
     if (!name->mapping && !reader.is_ours)
         return NAME_FOREIGN;
-    return whole && name->mapping && !reader.lost ? NAME_PCEP : NAME_GARBLED;
+    return whole && name->mapping && !reader.lost ? NAME_OURS : NAME_GARBLED;
+}
+
+bool walk_parse_pointer(const char *text, struct mib_value *value)
+{
+    struct walk_name name = {.of_tunnels = true};
+    struct reader reader = {.at = text, .name = &name, .is_pointer = true};
+
+    take_module(&reader);
+    if (!take_components(&reader) || reader.lost || reader.at[strspn(reader.at, " \t")])
+        return false;
+    value->length = name.oid.length;
+    memcpy(value->ids, name.oid.ids, name.oid.length * sizeof *value->ids);
+    return true;
 }

@@ -1,8 +1,10 @@
 /*
- * Finding the PCEP cells in a saved walk. Lines of other MIBs and prompts are passed over. A line
- * that is ours must be understood, or the walk is refused: a guess here would be a silent misread.
+ * Finding our cells in a saved walk. Lines of other MIBs and prompts are passed over. A line that
+ * is ours must be understood, or the walk is refused: a guess here would be a silent misread. PCEP
+ * and the tunnels are each read in a pass of their own, to which the other is foreign.
  */
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/log.h"
@@ -26,6 +28,14 @@ struct walk_reader {
     size_t unknown_objects;
     size_t broken_string_line; /* of the longest address with a line break for an octet */
     size_t broken_string_length;
+    size_t doubtful_text_line; /* the first */
+    bool has_foreign_lines;
+};
+
+struct walk {
+    const char *name;
+    const char *text;
+    struct walk_reader readers[2]; /* for PCEP, and for the tunnels */
 };
 
 /* Other CRs stay, since an address's octet may be one. */
@@ -50,7 +60,7 @@ static bool ends_in_digit(struct walk_line line)
 
 static bool has_number(const struct walk_record *record)
 {
-    return record->kind <= VALUE_DOUBTFUL && record->value.syntax != MIB_OCTETS;
+    return record->kind <= VALUE_DOUBTFUL && record->value.syntax < MIB_OCTETS;
 }
 
 /* The last object of a MIB ends its walk, so there a missing newline is no sign of a cut. */
@@ -101,6 +111,10 @@ static bool check_join(struct walk_reader *reader, struct error *error)
     struct walk_line last = last_line(record);
 
     reader->is_wrapped |= record->glue >= GLUE_NOTHING;
+    if (!reader->doubtful_text_line && walk_record_has_doubtful_break(record))
+        reader->doubtful_text_line = reader->line_number;
+    if (walk_is_string(record->at.object->type))
+        return true;
     if (!has_break_for_an_octet(record))
         return !has_number(record) || check_joined_number(reader, error);
     if (last.text[last.length] == '\r')
@@ -119,11 +133,13 @@ static bool take_cell(struct walk_reader *reader, struct error *error)
     const struct walk_record *record = &reader->record;
 
     if (!record->known_object) {
-        reader->unknown_objects += !strstr(record->name.end, "No ");
+        if (record->name.of_tunnels && !strstr(record->name.end, "No "))
+            mib_import_skip(reader->import);
+        else
+            reader->unknown_objects += !strstr(record->name.end, "No ");
         return true;
     }
-    reader->is_complete =
-        record->at.table->index == INDEX_SCALAR && record->name.mapping == &pcep_mapping;
+    reader->is_complete = record->at.object->flags & MAP_LAST;
     if (record->kind == VALUE_EXCEPTION)
         return true;
     if ((record->count > 1 && !check_join(reader, error)) || !check_end(reader, error))
@@ -148,8 +164,8 @@ static bool take_record(struct walk_reader *reader, const char *start, struct er
     struct walk_record *record = &reader->record;
 
     if (reader->line.length > WALK_RECORD_SIZE_LIMIT)
-        return FAIL(error, "longer than the limit of %d bytes for a PCEP object",
-                    WALK_RECORD_SIZE_LIMIT);
+        return FAIL(error, "longer than the limit of %d bytes for a %s object",
+                    WALK_RECORD_SIZE_LIMIT, record->name.of_tunnels ? "tunnel's" : "PCEP");
 
     bool is_read = walk_record_read(record, start);
     if (!is_read && walk_line_is_open(reader->line))
@@ -185,6 +201,19 @@ static bool is_bare_number(struct walk_line line)
     return rest > start && rest + strspn(rest, " cdeilmnos") >= line.text + line.length;
 }
 
+/* As when a pager's prompt has come between two lines of one value. */
+static bool may_be_more_hex(const struct walk_record *record, struct walk_line line)
+{
+    size_t length = line.length - (line.text[line.length - 1] == ' ');
+    struct mib_value octet;
+
+    return record->name.of_tunnels && record->known_object && record->kind == VALUE_GIVEN &&
+           record->value.syntax == MIB_OCTETS && record->value.length &&
+           record->value.length % WALK_HEX_LINE == 0 && !walk_line_has(line, " = ") && length > 2 &&
+           isspace((unsigned char)line.text[length - 3]) && line.length > length &&
+           walk_parse_hex(line.text + length - 2, 2, &octet);
+}
+
 /* A line that is not ours, right after one that is. */
 static bool check_sequel(const struct walk_reader *reader, struct error *error)
 {
@@ -193,6 +222,8 @@ static bool check_sequel(const struct walk_reader *reader, struct error *error)
 
     if (has_number(record) && ends_in_digit(last_line(record)) && is_bare_number(line))
         return FAIL(error, STRAY_NUMBER);
+    if (may_be_more_hex(record, line))
+        return FAIL(error, "these octets may or may not be the rest of the value before them");
     if (reader->is_complete)
         return true;
     if (walk_line_is_open(line) && strncmp(line.text, record->lines[0].text, line.length) == 0)
@@ -216,6 +247,7 @@ static bool read_lines(struct walk_reader *reader, struct error *error)
             if (reader->follows_record && !check_sequel(reader, error))
                 return false;
             reader->follows_record = false;
+            reader->has_foreign_lines = true;
         }
         reader->line = walk_line_next(line);
         reader->line_number++;
@@ -233,21 +265,42 @@ static void warn_of_doubts(const struct walk_reader *reader)
         log_warning("%s: line %zu: if lines were wrapped, a break in an address may be the octet "
                     "10 or 32; a walk made with -Ox leaves no doubt",
                     reader->name, reader->broken_string_line);
+    if (reader->doubtful_text_line)
+        log_warning("%s: line %zu: a text spans lines, and a break in it may be misread; a walk "
+                    "made with -m '' -Ox leaves no doubt",
+                    reader->name, reader->doubtful_text_line);
+}
+
+static bool read_pass(void *source, bool of_tunnels, struct mib_import *import, struct error *error)
+{
+    struct walk *walk = source;
+    struct walk_reader *reader = &walk->readers[of_tunnels];
+
+    if (of_tunnels && !walk->readers[0].has_foreign_lines)
+        return true;
+    reader->name = walk->name;
+    reader->import = import;
+    reader->line = walk_line_at(walk->text);
+    reader->line_number = 1;
+    walk_record_init(&reader->record, walk->text, of_tunnels);
+
+    bool ok = read_lines(reader, error) || FAIL_IN(error, "line %zu", reader->line_number);
+    buffer_free(&reader->record.joined);
+    return ok;
 }
 
 bool walk_read(const char *name, struct buffer *text, struct recording *recording,
                struct error *error)
 {
-    struct walk_reader reader = {.name = name, .line_number = 1, .import = mib_import_new(name)};
+    struct walk *walk = xcalloc(1, sizeof *walk);
 
     convert_if_cr_only(text);
-    reader.line = walk_line_at(buffer_text(text));
+    walk->name = name;
+    walk->text = buffer_text(text);
 
-    bool ok = (read_lines(&reader, error) || FAIL_IN(error, "line %zu", reader.line_number)) &&
-              mib_import_finish(reader.import, recording, error);
-    if (ok)
-        warn_of_doubts(&reader);
-    mib_import_free(reader.import);
-    buffer_free(&reader.record.joined);
+    bool ok = mib_import(name, read_pass, walk, recording, error);
+    for (size_t i = 0; ok && i < COUNT_OF(walk->readers); i++)
+        warn_of_doubts(&walk->readers[i]);
+    free(walk);
     return ok;
 }

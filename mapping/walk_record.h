@@ -9,6 +9,7 @@
 #include "mapping/walk_syntax.h"
 
 #define WALK_RECORD_LINE_LIMIT 24 /* an IPv6 address of sixteen LF octets takes 17 */
+#define WALK_STRING_LINE_LIMIT (MIB_OCTET_LIMIT + WALK_RECORD_LINE_LIMIT)
 #define WALK_RECORD_SIZE_LIMIT 2048
 
 struct walk_line {
@@ -32,11 +33,21 @@ enum walk_glue {
     GLUE_SPACE_IF_SHORT,   /* wrapped at a width, then trimmed */
     GLUE_NEWLINE_IF_SHORT, /* wrapped at a width, and an LF in a string */
     GLUE_KINDS,
+    GLUE_AS_WRAPPED, /* as the numbers of the walk show that it was */
 };
 
-/* Zero it before the first use, and keep it for the whole walk. */
+/* A string of any length fits however it is mended, so there the rest of the walk decides. */
+struct walk_wrap {
+    bool is_measured;
+    size_t width;     /* 0 if no number is wrapped */
+    size_t narrowest; /* of the lines that were */
+};
+
+/* Keep it for the whole walk. */
 struct walk_record {
-    struct walk_line lines[WALK_RECORD_LINE_LIMIT];
+    const char *walk;
+    struct walk_wrap wrap;
+    struct walk_line lines[WALK_STRING_LINE_LIMIT];
     size_t count;
     enum walk_glue glue;
     struct buffer joined;
@@ -52,6 +63,11 @@ struct walk_record {
     struct walk_name next_name;
     const char *known_start; /* each line is asked about twice: ahead of time, and in its turn */
 };
+
+void walk_record_init(struct walk_record *record, const char *walk, bool of_tunnels);
+
+/* Whether a break in the record's text might stand for something else than it was taken for. */
+bool walk_record_has_doubtful_break(const struct walk_record *record);
 
 /* Where our name starts: at the start, or behind a pager's, a logger's or a mail's prefix. */
 const char *walk_record_find(struct walk_record *record, struct walk_line line);

@@ -55,7 +55,7 @@ bool walk_parse_hex(const char *text, size_t length, struct mib_value *value)
 {
     size_t at = length > 2 && strncasecmp(text, "0x", 2) == 0 ? 2 : 0;
 
-    *value = (struct mib_value){.syntax = MIB_OCTETS};
+    mib_value_start(value, MIB_OCTETS);
     while (at < length) {
         if (strchr(" \t\n:", text[at])) {
             at++;
@@ -74,7 +74,7 @@ bool walk_parse_address(const char *text, size_t length, struct mib_value *value
 {
     char copy[64];
 
-    *value = (struct mib_value){.syntax = MIB_OCTETS};
+    mib_value_start(value, MIB_OCTETS);
     if (length >= sizeof copy)
         return false;
     snprintf(copy, sizeof copy, "%.*s", (int)length, text);
@@ -133,7 +133,7 @@ static enum value_kind parse_octets(const char *text, bool is_hex, struct mib_va
 {
     size_t length = strlen(text);
 
-    *value = (struct mib_value){.syntax = MIB_OCTETS};
+    mib_value_start(value, MIB_OCTETS);
     if (*text == '"' && !is_hex)
         return parse_quoted(text, value, error);
     while (length && strchr(SPACE, text[length - 1]))
@@ -141,7 +141,8 @@ static enum value_kind parse_octets(const char *text, bool is_hex, struct mib_va
     if ((!length && !is_hex) || walk_parse_address(text, length, value))
         return VALUE_GIVEN;
 
-    *value = (struct mib_value){.syntax = MIB_OCTETS, .length = length};
+    mib_value_start(value, MIB_OCTETS);
+    value->length = length;
     if (!is_hex && (length == 4 || length == 16) && !strchr(text, '\n')) {
         memcpy(value->octets, text, length);
         error_format(error, "the characters of \"%.*s\" are read as its octets", (int)length, text);
@@ -258,8 +259,12 @@ static bool parse_number(const char *text, const struct map_type *type, uint32_t
         return parse_ticks(text, number);
     if (isalpha((unsigned char)*text))
         return type->labels && parse_label(text, type, number);
-    if (!walk_take_number(&text, number))
+    bool is_signed = type->syntax == MIB_INTEGER && type->is_open;
+    bool is_negative = is_signed && take_word(&text, "-");
+    if (!walk_take_number(&text, number) ||
+        (is_signed && *number > (uint32_t)INT32_MAX + is_negative))
         return false;
+    *number = is_negative ? -*number : *number;
     skip_space(&text);
     return !*text || (type->units && take_word(&text, type->units) && !*text);
 }
@@ -280,7 +285,7 @@ static enum value_kind parse_typed(const char *text, const struct map_type *type
 {
     if (type->syntax == MIB_OCTETS)
         return parse_octets(text, is_hex, value, error);
-    *value = (struct mib_value){.syntax = type->syntax};
+    mib_value_start(value, type->syntax);
     if (!is_hex && parse_number(text, type, &value->number))
         return judge_label(text, value->number, error);
     if (*text)
@@ -307,7 +312,8 @@ static enum value_kind parse_snmprec(const char *text, const struct map_type *ty
     size_t length = strlen(text);
     if (type->syntax != MIB_OCTETS || is_hex || (length != 0 && length != 4 && length != 16))
         return parse_typed(text, type, is_hex && length, value, error);
-    *value = (struct mib_value){.syntax = MIB_OCTETS, .length = length};
+    mib_value_start(value, MIB_OCTETS);
+    value->length = length;
     memcpy(value->octets, text, length);
     return judge_spelling(value, error);
 }
@@ -332,6 +338,8 @@ enum value_kind walk_parse_value(const char *text, const struct map_type *type,
 {
     bool is_hex = false;
 
+    if (walk_is_string(type))
+        return walk_parse_string(text, type, value, error);
     if (*text == '|')
         return parse_snmprec(text + 1, type, value, error);
     skip_space(&text);

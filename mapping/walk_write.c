@@ -18,7 +18,8 @@ static void put_octets(struct buffer *out, const struct mib_value *value)
     if (!walk_is_printable(value)) {
         buffer_puts(out, "Hex-STRING: ");
         for (size_t i = 0; i < value->length; i++)
-            buffer_printf(out, "%02X ", value->octets[i]);
+            buffer_printf(out, "%s%02X ", i && i % WALK_HEX_LINE == 0 ? "\n" : "",
+                          value->octets[i]);
         return;
     }
     buffer_puts(out, value->length ? "STRING: \"" : "\"");
@@ -42,10 +43,16 @@ static void put_ticks(struct buffer *out, uint32_t ticks)
                   ticks % 100);
 }
 
+static void put_pointer(struct buffer *out, const struct mib_value *value)
+{
+    buffer_puts(out, "OID: ");
+    for (size_t i = 0; i < value->length; i++)
+        buffer_printf(out, ".%u", value->ids[i]);
+}
+
 static void put_cell(struct buffer *out, const struct mib_cell *cell)
 {
-    static const char *const labels[] = {
-        [MIB_INTEGER] = "INTEGER", [MIB_UNSIGNED] = "Gauge32", [MIB_COUNTER] = "Counter32"};
+    static const char *const labels[] = {[MIB_UNSIGNED] = "Gauge32", [MIB_COUNTER] = "Counter32"};
     const struct mib_value *value = &cell->value;
 
     mib_oid_put(out, &cell->oid);
@@ -54,6 +61,10 @@ static void put_cell(struct buffer *out, const struct mib_cell *cell)
         put_octets(out, value);
     else if (value->syntax == MIB_TIMETICKS)
         put_ticks(out, value->number);
+    else if (value->syntax == MIB_OID)
+        put_pointer(out, value);
+    else if (value->syntax == MIB_INTEGER)
+        buffer_printf(out, "INTEGER: %d", (int32_t)value->number);
     else
         buffer_printf(out, "%s: %u", labels[value->syntax], value->number);
     buffer_puts(out, "\n");

@@ -222,3 +222,39 @@ void tunnel_raise_event(struct event_hub *events, enum tunnel_event_kind kind,
     event.row.lsp = NULL;
     event_hub_publish(events, &event);
 }
+
+static bool is_tunnel_up(const struct tunnel_row *row)
+{
+    return row && !tunnel_row_is_lsp(row) && row->oper_status == TUNNEL_UP;
+}
+
+/* A value that either state lacks raises nothing. */
+static void raise_change(struct event_hub *events, const struct tunnel_row *old,
+                         const struct tunnel_row *new, usec_t now)
+{
+    if (!ROW_HAS(new, oper_status) || (old && !ROW_HAS(old, oper_status)))
+        return;
+    if (is_tunnel_up(new) != is_tunnel_up(old))
+        tunnel_raise_event(events, is_tunnel_up(new) ? TUNNEL_EVENT_UP : TUNNEL_EVENT_DOWN, new,
+                           now);
+    else if (is_tunnel_up(new) && ROW_HAS(old, path_changes) &&
+             new->path_changes > old->path_changes)
+        tunnel_raise_event(events, TUNNEL_EVENT_REROUTED, new, now);
+}
+
+void tunnel_raise_differences(struct event_hub *events, const struct tunnel_state *before,
+                              const struct tunnel_state *after, usec_t now)
+{
+    for (size_t i = 0; i < before->tables[TABLE_TUNNELS].count; i++) {
+        struct tunnel_row gone =
+            *(struct tunnel_row *)ordered_at(&before->tables[TABLE_TUNNELS], i);
+        if (is_tunnel_up(&gone) && !tunnel_state_find(after, TABLE_TUNNELS, gone.at.index)) {
+            gone.oper_status = TUNNEL_DOWN;
+            tunnel_raise_event(events, TUNNEL_EVENT_DOWN, &gone, now);
+        }
+    }
+    for (size_t i = 0; i < after->tables[TABLE_TUNNELS].count; i++) {
+        const struct tunnel_row *row = ordered_at(&after->tables[TABLE_TUNNELS], i);
+        raise_change(events, tunnel_state_find(before, TABLE_TUNNELS, row->at.index), row, now);
+    }
+}

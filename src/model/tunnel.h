@@ -361,4 +361,8 @@ void lsp_detail_free(struct lsp_detail *detail);
 void tunnel_raise_event(struct event_hub *events, enum tunnel_event_kind kind,
                         const struct tunnel_row *row, usec_t now);
 
+/* For states from a file: the events that lie between two of them. */
+void tunnel_raise_differences(struct event_hub *events, const struct tunnel_state *before,
+                              const struct tunnel_state *after, usec_t now);
+
 #endif

@@ -105,7 +105,9 @@ static bool read_daemon_entity(const struct input *input, const struct arguments
     struct recording part;
 
     recording_init(&part);
-    bool ok = fetch("export", arguments, index, &document, error) &&
+    part.is_daemons = true;
+
+    bool ok = fetch("export", arguments, strcmp(index, "-") ? index : NULL, &document, error) &&
               recording_read(input->schema, "pcepd", &document, &part, error);
 
     /* The first is the main entity, whose notification rate the MIB shows. */

@@ -28,7 +28,7 @@ bool input_read(const struct input *input, const char *path, struct recording *r
 bool input_read_operands(const struct input *input, const struct arguments *arguments, size_t first,
                          struct recording *recording, struct error *error);
 
-/* Every entity of the running daemon, through its YANG export. */
+/* Every entity of the running daemon, and its tunnels, through its YANG export. */
 bool input_read_daemon(const struct input *input, const struct arguments *arguments,
                        struct recording *recording, struct error *error);
 

@@ -18,6 +18,8 @@ enum exit_status run_map(struct arguments *arguments)
         arguments_get(arguments, "draft-mib") ? &draft_mib_mapping : &pcep_mapping, query, report);
     struct buffer out = {0};
 
+    if (!found)
+        found = map_describe(&te_mapping, query, report);
     report_finish(report,
                   arguments_get(arguments, "json")       ? REPORT_JSON
                   : arguments_get(arguments, "markdown") ? REPORT_MARKDOWN

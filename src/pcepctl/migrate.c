@@ -6,7 +6,7 @@
 #include "mapping/walk.h"
 #include "pcepctl/commands.h"
 #include "pcepctl/input.h"
-#include "yang/export.h"
+#include "yang/te_export.h"
 
 /* A document holds one entity, and choosing for the user would lose the others unseen. */
 static struct entity *choose_entity(const struct recording *recording,
@@ -52,6 +52,27 @@ static void add_missing_family(struct entity *entity)
     }
 }
 
+/* Tunnels are the router's and not an entity's, so they go with the main one, or with none. */
+static bool choose_content(const struct yang_schema *schema, const struct recording *recording,
+                           const struct arguments *arguments, struct entity **entity,
+                           struct yang_export *export, struct error *error)
+{
+    const struct model *model = &recording->model;
+    struct te_source source = {&model->tunnels, recorded_clock, .read_nodes = &recording->te_nodes};
+
+    if (model->entities.count && !(*entity = choose_entity(recording, arguments, error)))
+        return false;
+    if (!*entity &&
+        (arguments_get(arguments, "entity") || yang_schema_of(schema, export->revision) != schema))
+        return FAIL(error, "there is no entity, only tunnels");
+    if (*entity == model_main_entity(model))
+        return yang_te_export(schema, &source, export, error);
+    if (!tunnel_state_is_empty(&model->tunnels))
+        tally_add(&export->notes, "the tunnels are in the document of entity %u",
+                  model_main_entity(model)->row.entity_index);
+    return true;
+}
+
 enum exit_status run_walk2yang(struct arguments *arguments)
 {
     const char *path = arguments_get(arguments, ARGUMENT_OPERAND);
@@ -70,8 +91,10 @@ enum exit_status run_walk2yang(struct arguments *arguments)
     recording_init(&recording);
     bool ok = input_open(&input, arguments, &error) &&
               input_read(&input, path, &recording, &error) &&
-              (entity = choose_entity(&recording, arguments, &error));
-    if (ok && recording.is_walk && export.config_only)
+              choose_content(input.schema, &recording, arguments, &entity, &export, &error);
+    if (!ok)
+        yang_export_free(&export);
+    if (ok && entity && recording.is_walk && export.config_only)
         add_missing_family(entity);
 
     enum exit_status status =
@@ -94,6 +117,8 @@ enum exit_status run_yang2walk(struct arguments *arguments)
               input_read_operands(&input, arguments, 0, &recording, &error) &&
               (!arguments_number(arguments, "entity", &index) ||
                recording_renumber(&recording, index, &error));
+    if (ok)
+        walk_write(&te_mapping, &recording.model, &walk);
     if (ok)
         walk_write(&pcep_mapping, &recording.model, &walk);
     if (ok && arguments_get(arguments, "draft-mib"))

@@ -60,6 +60,23 @@ static bool pair_entities(struct verification *verification, struct recording *w
     return true;
 }
 
+static bool has_tunnels(const struct recording *recording)
+{
+    return !tunnel_state_is_empty(&recording->model.tunnels);
+}
+
+static void compare(struct verification *verification, struct comparison comparison, bool of_pcep,
+                    bool of_tunnels, struct sorted *differences)
+{
+    struct comparison tunnels = comparison;
+
+    tunnels.mib = &te_mapping;
+    tunnels.with_draft = comparison.is_standard = false;
+    verification->cells = of_tunnels ? compare_models(&tunnels, differences) : 0;
+    if (of_pcep)
+        verification->cells += compare_models(&comparison, differences);
+}
+
 static struct comparison comparison_of(const struct verification *verification,
                                        const struct recording *walk,
                                        const struct recording *document)
@@ -70,7 +87,31 @@ static struct comparison comparison_of(const struct verification *verification,
         .walk = &walk->model,
         .document = &document->model,
         .ignore_counters = arguments_get(verification->arguments, "ignore-counters") != NULL,
+        .is_standard = has_tunnels(walk) && has_tunnels(document) &&
+                       !(walk->has_tunnel_numbers && document->has_tunnel_numbers),
     };
+}
+
+/* A MIB that only one side has is passed over, unless the two have none in common. */
+static bool compare_files(struct verification *verification, struct recording *walk,
+                          struct recording *document)
+{
+    bool share_pcep = walk->model.entities.count && document->model.entities.count;
+    bool share_tunnels = has_tunnels(walk) && has_tunnels(document);
+
+    if (share_pcep && !pair_entities(verification, walk, document))
+        return false;
+    if (!walk->model.entities.count && arguments_get(verification->arguments, "entity"))
+        return FAIL(&verification->error, "the walk has no entity");
+    if (share_pcep && has_tunnels(walk) != has_tunnels(document))
+        log_warning("only the %s has tunnels, and they were not compared",
+                    has_tunnels(walk) ? "walk" : "document");
+    if (share_tunnels && !walk->model.entities.count != !document->model.entities.count)
+        log_warning("only the %s has PCEP objects, and they were not compared",
+                    walk->model.entities.count ? "walk" : "document");
+    compare(verification, comparison_of(verification, walk, document), share_pcep || !share_tunnels,
+            share_tunnels || !share_pcep, &verification->differences);
+    return true;
 }
 
 static bool verify_documents(struct verification *verification)
@@ -86,11 +127,7 @@ static bool verify_documents(struct verification *verification)
     bool ok =
         input_read(input, path, &walk, &verification->error) &&
         input_read_operands(input, arguments, path != NULL, &document, &verification->error) &&
-        pair_entities(verification, &walk, &document);
-    if (ok) {
-        struct comparison comparison = comparison_of(verification, &walk, &document);
-        verification->cells = compare_models(&comparison, &verification->differences);
-    }
+        compare_files(verification, &walk, &document);
     recording_free(&walk);
     recording_free(&document);
     return ok;
@@ -112,7 +149,8 @@ static bool compare_live(struct verification *verification, struct sorted *diffe
         struct comparison comparison = comparison_of(verification, &states[1], &states[0]);
         comparison.later = &states[2].model;
         comparison.elapsed = clock_now() - start;
-        verification->cells = compare_models(&comparison, differences);
+        /* If the daemon has no tunnels, those in the walk are another agent's. */
+        compare(verification, comparison, true, has_tunnels(&states[0]), differences);
     }
     for (size_t i = 0; i < COUNT_OF(states); i++)
         recording_free(&states[i]);

@@ -1,49 +1,140 @@
 #include "base/thread.h"
 #include "pcepd/command.h"
-#include "yang/export.h"
+#include "yang/te_export.h"
 
 /* An export needs far more memory than its rows, so they take turns. */
 static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
 
-static struct entity *copy_rows(struct command *command, struct yang_export *export,
-                                struct event_totals *events, struct yang_network **network)
+/* What an export is made of. Only the main entity's document has the parts after `network`. */
+struct snapshot {
+    struct entity *entity; /* NULL for a router without PCEP */
+    bool is_from_config;
+    struct event_totals events;
+    struct yang_network *network;
+
+    struct yang_routing *routing;
+    struct rsvp_state rsvp;
+    struct tunnel_state tunnels;
+    struct view_clock tunnel_clock;
+    usec_t now;
+};
+
+static void copy_entity(struct command *command, const struct entity *entity,
+                        struct yang_export *export, struct snapshot *snapshot)
 {
+    const struct model *model = &command->daemon->model;
+
+    snapshot->is_from_config = entity == model->own && export->config_only;
+    snapshot->entity = snapshot->is_from_config ? NULL : entity_copy(entity);
+    snapshot->events = model->events.totals;
+    export->clock = model_clock(model, entity, snapshot->now);
+    export->events = entity == model_main_entity(model) ? &snapshot->events : NULL;
+    if (model->entities.count > 1 && !arguments_get(&command->arguments, "entity"))
+        tally_add(&export->notes, "this is entity %u; --entity N gives the others",
+                  entity->row.entity_index);
+}
+
+static void copy_tunnels(const struct model *model, bool config_only, struct snapshot *snapshot)
+{
+    if (!config_only)
+        snapshot->rsvp = rsvp_state_copy(&model->rsvp);
+    if (!config_only || model->tunnels.recorded)
+        snapshot->tunnels = tunnel_state_copy(&model->tunnels);
+    snapshot->tunnel_clock = model_tunnel_clock(model, snapshot->now);
+}
+
+static bool copy_rows(struct command *command, struct yang_export *export,
+                      struct snapshot *snapshot, bool *is_main)
+{
+    const struct yang_schema *schema = command->daemon->schema;
     struct model *model = &command->daemon->model;
 
     model_lock(model);
     const struct entity *entity = command_entity(command);
-    bool from_config = entity && entity == model->own && export->config_only;
-    struct entity *copy = entity && !from_config ? entity_copy(entity) : NULL;
-    export->clock = model_clock(model, entity, clock_now());
+    bool has_tunnels = (snapshot->routing || !tunnel_state_is_empty(&model->tunnels)) &&
+                       yang_schema_of(schema, export->revision) == schema;
+    bool ok = entity || (has_tunnels && !arguments_get(&command->arguments, "entity"));
+    *is_main = ok && entity == model_main_entity(model);
+    snapshot->now = clock_now();
     export->wall_time = clock_wall();
-    export->events = entity == model_main_entity(model) ? events : NULL;
-    *events = model->events.totals;
-    if (entity && model->entities.count > 1 && !arguments_get(&command->arguments, "entity"))
-        tally_add(&export->notes, "this is entity %u; --entity N gives the others",
-                  entity->row.entity_index);
+    if (entity)
+        copy_entity(command, entity, export, snapshot);
+    if (*is_main)
+        copy_tunnels(model, export->config_only, snapshot);
     model_unlock(model);
+    return ok;
+}
+
+/* False if there is nothing to export. It is to be freed either way. */
+static bool take_snapshot(struct command *command, struct yang_export *export,
+                          struct snapshot *snapshot)
+{
+    struct config_store *config = &command->daemon->config;
+    bool is_main;
+
+    *snapshot = (struct snapshot){.routing = config_store_routing(config)};
+    tunnel_state_init(&snapshot->tunnels);
+    if (!copy_rows(command, export, snapshot, &is_main))
+        return false;
+    if (!is_main) {
+        yang_routing_release(snapshot->routing);
+        snapshot->routing = NULL;
+    }
 
     /* The live rows also hold discovered peers, and roles that were learnt. */
-    if (from_config && !(copy = config_store_copy_rows(&command->daemon->config, network)))
-        error_format(&command->error, "the entity has just been destroyed");
-    return copy;
+    if (snapshot->is_from_config)
+        return (snapshot->entity = config_store_copy_rows(config, &snapshot->network)) ||
+               FAIL(&command->error, "the entity has just been destroyed");
+    if (export->config_only && snapshot->routing)
+        snapshot->network = config_store_network(config);
+    return true;
+}
+
+static void snapshot_free(struct snapshot *snapshot)
+{
+    entity_free(snapshot->entity);
+    yang_network_release(snapshot->network);
+    yang_routing_release(snapshot->routing);
+    rsvp_state_free_copy(&snapshot->rsvp);
+    tunnel_state_free(&snapshot->tunnels);
+}
+
+static bool add_routing(const struct yang_schema *schema, const struct snapshot *snapshot,
+                        struct yang_export *export, struct error *error)
+{
+    const struct yang_routing *routing = snapshot->routing;
+    struct routing_state live = {schema, &snapshot->rsvp, &snapshot->tunnels, snapshot->now,
+                                 export->wall_time};
+    struct te_source source = {&snapshot->tunnels, .clock = snapshot->tunnel_clock};
+    size_t secrets = 0;
+
+    if (routing)
+        export->tree = yang_routing_public_tree(routing, &secrets);
+    if (routing && routing->te)
+        source.router_id = routing->te->router_id;
+    if (!export->config_only && (routing || !snapshot->tunnels.recorded))
+        source.live = &live;
+    if (secrets && export->config_only)
+        tally_add(&export->notes, "left out a secret, which must be put back before this is used")
+            ->count = secrets;
+    return yang_te_export(schema, &source, export, error);
 }
 
 bool command_export(struct command *command)
 {
     struct yang_export export = yang_export_options(&command->arguments);
     const struct yang_schema *schema = command->daemon->schema;
-    struct yang_network *network = NULL;
-    struct event_totals events;
+    struct error *error = &command->error;
+    struct snapshot snapshot;
     struct error line;
 
     pthread_mutex_lock(&one_at_a_time);
-    struct entity *entity = copy_rows(command, &export, &events, &network);
+    bool ok = take_snapshot(command, &export, &snapshot);
     thread_lower_priority();
-    bool ok = entity && yang_export(schema, entity, &export, &command->error) &&
-              (!network || yang_network_export(schema, network, &export, &command->error));
-    yang_network_release(network);
-    entity_free(entity);
+    ok = ok && add_routing(schema, &snapshot, &export, error) &&
+         yang_export(schema, snapshot.entity, &export, error) &&
+         (!snapshot.network || yang_network_export(schema, snapshot.network, &export, error));
+    snapshot_free(&snapshot);
     pthread_mutex_unlock(&one_at_a_time);
 
     for (size_t i = 0; ok && i < export.notes.remarks.count; i++) {
@@ -59,12 +150,14 @@ bool command_export(struct command *command)
     return ok;
 }
 
-/* For `verify`: one a line, the main entity's first. */
+/* For `verify`: one a line, the main entity's first; or "-" for tunnels without an entity. */
 bool command_indexes(struct command *command)
 {
     struct model *model = &command->daemon->model;
 
     model_lock(model);
+    if (!model->entities.count && !tunnel_state_is_empty(&model->tunnels))
+        buffer_puts(&command->output, "-\n");
     if (model->own)
         buffer_printf(&command->output, "%u\n", model->own->row.entity_index);
     for (size_t i = 0; i < model->entities.count; i++)

@@ -81,6 +81,17 @@ static bool check_index(const struct config_store *store, const struct entity *w
                 wanted->row.entity_index);
 }
 
+static bool check_no_served_tunnels(const struct config_store *store,
+                                    const struct yang_config *config, struct error *error)
+{
+    model_lock(store->model);
+    bool is_served = store->model->tunnels.recorded;
+    model_unlock(store->model);
+    return !is_served || !config->routing || !config->routing->te ||
+           FAIL(error, "%s: RSVP and tunnels cannot be configured while a served file has tunnels",
+                name_of(store));
+}
+
 static bool read_users_file(const struct config_store *store, struct yang_config *config,
                             struct digest *digest, struct error *error)
 {
@@ -138,6 +149,7 @@ static bool load(struct config_store *store, struct error *error)
     /* Retiring comes last: a load that fails must leave the stored changes where they are. */
     if (!ok || (store->folder->path && !prefer_stored(store, &digest, &config, error)) ||
         !check_index(store, config.entity, error) || !check_privilege(store, &config, error) ||
+        !check_no_served_tunnels(store, &config, error) ||
         (store->folder->path && !state_folder_retire_others(store->folder, &digest, error))) {
         entity_free(users_rows);
         yang_network_release(users_network);

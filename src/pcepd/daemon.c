@@ -178,7 +178,7 @@ static bool start(struct daemon *daemon, struct error *error)
     daemon_apply(daemon, &daemon->config.running, clock_now());
     observed_start(daemon->observed);
     if (!daemon->model.entities.count) {
-        if (!yang_routing_has_te(daemon->routing))
+        if (tunnel_state_is_empty(&daemon->model.tunnels))
             log_warning("there is no entity, until a SET of the draft MIB creates one");
         model_note_change(&daemon->model, 0);
     }

@@ -17,7 +17,10 @@ struct served_file {
     struct watched_file watched;
     const struct source_option *option;
     struct sorted entities; /* the model owns them */
+    bool has_tunnels;       /* those of the model are its */
+    bool was_read;
     bool is_complete;
+    bool has_complete_tunnels;
     bool wants_taken_index;
     bool is_rereadable;
     struct error problem; /* under the model's lock */
@@ -37,7 +40,8 @@ struct served {
 struct swap {
     struct daemon *daemon;
     struct served_file *file;
-    struct sorted *entities; /* the new ones going in, and the old ones coming out */
+    struct sorted *entities;      /* the new ones going in, and the old ones coming out */
+    struct tunnel_state *tunnels; /* likewise */
     bool is_first;
 };
 
@@ -47,9 +51,8 @@ static bool entity_rows_differ(const struct entity *before, const struct entity 
                                       &after->row);
 }
 
-static void swap_entities(void *argument, usec_t now)
+static void swap_entities(const struct swap *swap, usec_t now)
 {
-    const struct swap *swap = argument;
     struct model *model = &swap->daemon->model;
     struct sorted old = swap->file->entities;
     const struct sorted *new = swap->entities;
@@ -74,6 +77,38 @@ static void swap_entities(void *argument, usec_t now)
         model_note_change(model, now);
     swap->file->entities = *new;
     *swap->entities = old;
+}
+
+/* The file's own settings hold for its traps. */
+static uint32_t trap_rate(const struct tunnel_summary *summary)
+{
+    if (ROW_HAS(summary, notifications_enabled) && !summary->notifications_enabled)
+        return 0;
+    return summary->notification_max_rate ? summary->notification_max_rate : UINT32_MAX;
+}
+
+static void swap_tunnels(const struct swap *swap, usec_t now)
+{
+    struct model *model = &swap->daemon->model;
+    struct tunnel_state old = model->tunnels;
+    bool has_tunnels = !tunnel_state_is_empty(swap->tunnels);
+
+    if (!has_tunnels && !swap->file->has_tunnels)
+        return;
+    model->tunnels = *swap->tunnels;
+    model->tunnels.recorded = has_tunnels;
+    *swap->tunnels = old;
+    event_hub_set_rate(&model->tunnel_events,
+                       trap_rate(has_tunnels ? &model->tunnels.summary : &old.summary));
+    if (swap->file->has_tunnels)
+        tunnel_raise_differences(&model->tunnel_events, &old, &model->tunnels, now);
+    swap->file->has_tunnels = has_tunnels;
+}
+
+static void swap_rows(void *swap, usec_t now)
+{
+    swap_entities(swap, now);
+    swap_tunnels(swap, now);
 }
 
 /* Which other source has that index, or NULL. */
@@ -110,34 +145,78 @@ static bool check_indexes(const struct served *served, const struct served_file 
     return true;
 }
 
+/* The MIB has no index for the router, so it holds one's tunnels. */
+static bool check_tunnels(const struct served *served, const struct served_file *file,
+                          struct recording *recording, struct error *error)
+{
+    const struct yang_routing *routing = served->daemon->config.running.routing;
+
+    if (tunnel_state_is_empty(&recording->model.tunnels))
+        return true;
+    if (routing && routing->te)
+        return FAIL(error, "it has tunnels, which cannot be served while RSVP or tunnels are "
+                           "configured; serve it from another pcepd, or take them out of it");
+    for (size_t i = 0; i < served->files.count; i++) {
+        const struct served_file *other = served->files.items[i];
+        if (other == file || !other->has_tunnels)
+            continue;
+        if (!recording->model.entities.count)
+            return FAIL(error, "the MIB holds one router's tunnels, and has those of %s",
+                        other->option->name);
+        log_warning("%s: its tunnels are skipped, as the MIB has those of %s", file->option->name,
+                    other->option->name);
+        tunnel_state_free(&recording->model.tunnels);
+    }
+    return true;
+}
+
 /* A walk that broke off at the end of a line shows it only by lacking the MIB's last object. */
 static bool is_complete(const struct recording *recording)
 {
-    return !recording->is_walk || recording->mib != &pcep_mapping ||
-           ROW_HAS(model_main_entity(&recording->model), settings.notification_max_rate);
+    const struct entity *entity = model_main_entity(&recording->model);
+
+    return entity && (!recording->is_walk || recording->mib != &pcep_mapping ||
+                      ROW_HAS(entity, settings.notification_max_rate));
+}
+
+static bool check_whole(const struct served_file *file, const struct recording *recording,
+                        struct error *error)
+{
+    if (recording->is_walk && file->is_complete && !is_complete(recording))
+        return FAIL(error,
+                    "the walk stops before pcePcepNotificationsMaxRate, so it is half written");
+    if (recording->is_walk && file->has_complete_tunnels && !recording->model.entities.count &&
+        !ROW_HAS(&recording->model.tunnels.summary, notifications_enabled))
+        return FAIL(error,
+                    "the walk stops before mplsTunnelNotificationEnable, so it is half written");
+    return true;
 }
 
 static bool install(struct served *served, struct served_file *file, struct recording *recording,
                     struct error *error)
 {
     struct daemon *daemon = served->daemon;
-    struct swap swap = {daemon, file, &recording->model.entities, !file->entities.count};
+    struct swap swap = {daemon, file, &recording->model.entities, &recording->model.tunnels,
+                        !file->was_read};
     bool complete = is_complete(recording);
+    bool has_last = ROW_HAS(&recording->model.tunnels.summary, notifications_enabled);
 
-    if (file->is_complete && !complete)
-        return FAIL(error,
-                    "the walk stops before pcePcepNotificationsMaxRate, so it is half written");
+    if (!check_whole(file, recording, error))
+        return false;
     if (file->option->renumbered && !recording_renumber(recording, file->option->index, error))
         return false;
 
     pthread_mutex_lock(&daemon->config.lock);
-    bool ok = check_indexes(served, file, swap.entities, error);
+    bool ok = check_indexes(served, file, swap.entities, error) &&
+              check_tunnels(served, file, recording, error);
     if (ok && swap.is_first)
-        swap_entities(&swap, clock_now());
+        swap_rows(&swap, clock_now());
     else if (ok)
-        loop_call(daemon->loop, swap_entities, &swap);
+        loop_call(daemon->loop, swap_rows, &swap);
     pthread_mutex_unlock(&daemon->config.lock);
     file->is_complete = ok ? complete : file->is_complete;
+    file->has_complete_tunnels = ok ? has_last : file->has_complete_tunnels;
+    file->was_read |= ok;
     file->wants_taken_index = !ok;
     return ok;
 }

@@ -1,6 +1,7 @@
 /*
- * The files of --serve, each giving one or more entities. A thread reads a file again when it is
- * replaced; the loop then swaps the rows and raises the events that lie between the two states.
+ * The files of --serve, each giving entities; one may give the tunnels. A thread reads a file again
+ * when it is replaced; the loop then swaps the rows and raises the events that lie between the two
+ * states.
  */
 #ifndef PCEPD_SERVED_H
 #define PCEPD_SERVED_H

@@ -57,6 +57,8 @@ static void publish_scalars(struct te_manager *manager)
     struct tunnel_summary *summary = &manager->model->tunnels.summary;
     struct event_hub *events = &manager->model->tunnel_events;
 
+    if (manager->model->tunnels.recorded)
+        return; /* they are a served file's, and we have no settings */
     row_set_has_range(&summary->row, sizeof summary->row, sizeof *summary, settings != NULL);
     if (!settings) {
         /* It wakes the agent, which then stops serving the MIB. */

@@ -361,9 +361,15 @@ bool yang_export(const struct yang_schema *schema, const struct entity *entity,
     struct builder builder = {schema, export, entity, .own_module = schema->own_module};
     struct outline *outline = &builder.outline;
 
-    builder.zeros_omitted = !entity->recorded || omits_a_zero(&builder, ROW_PEER, &entity->peers) ||
-                            omits_a_zero(&builder, ROW_SESSION, &entity->sessions);
-    build_tree(&builder);
+    outline_add_tree(outline, export->tree);
+    lyd_free_all(export->tree);
+    export->tree = NULL;
+    if (entity) {
+        builder.zeros_omitted = !entity->recorded ||
+                                omits_a_zero(&builder, ROW_PEER, &entity->peers) ||
+                                omits_a_zero(&builder, ROW_SESSION, &entity->sessions);
+        build_tree(&builder);
+    }
     if (!outline->failed && export->standard_only)
         outline_drop_module(outline->root, builder.own_module, note_dropped, &builder);
     if (!outline->failed)
@@ -385,6 +391,7 @@ struct yang_export yang_export_options(const struct arguments *arguments)
 
 void yang_export_free(struct yang_export *export)
 {
+    lyd_free_all(export->tree);
     buffer_free(&export->document);
     tally_free(&export->notes);
 }

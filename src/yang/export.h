@@ -16,6 +16,7 @@ struct yang_export {
     struct view_clock clock;
     usec_t wall_time;                  /* of live rows */
     const struct event_totals *events; /* optional */
+    struct lyd_node *tree; /* other modules' data, to go beside the entity; yang_export frees it */
 
     struct buffer document;
     struct tally notes; /* on what was left out or made up */
@@ -24,6 +25,7 @@ struct yang_export {
 /* From the options that every exporting command has, for recorded rows. */
 struct yang_export yang_export_options(const struct arguments *arguments);
 
+/* The entity may be NULL. */
 bool yang_export(const struct yang_schema *schema, const struct entity *entity,
                  struct yang_export *export, struct error *error);
 void yang_export_free(struct yang_export *export);

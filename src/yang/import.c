@@ -55,11 +55,20 @@ static bool is_listed(const struct lyd_node *gaps, const char *name)
 }
 
 /* Defaults would claim abilities for a speaker of which the document says nothing. */
-static bool is_unmentioned(const struct lyd_node *node, const struct yang_route *route)
+static bool is_unmentioned(const struct lyd_node *node, const struct yang_route *route,
+                           const struct lyd_node *leaf)
 {
+    if (route->length == 1)
+        return !leaf;
     for (size_t i = 0; node && i + 1 < route->length; i++)
         node = yang_child(node, route->steps[i]->name);
     return !node || (node->flags & LYD_DEFAULT && !(route->object->flags & MAP_CONFIG));
+}
+
+/* ietf-te has identities and IPv6 addresses that its MIB lacks. Those just give no cell. */
+static bool may_have_no_counterpart(const struct lyd_node *row_node, const struct yang_route *route)
+{
+    return !route->is_refuge && strcmp(row_node->schema->module->name, "ietf-te") == 0;
 }
 
 static bool import_leaf(const struct lyd_node *row_node, const struct yang_route *route,
@@ -67,13 +76,14 @@ static bool import_leaf(const struct lyd_node *row_node, const struct yang_route
 {
     const struct map_object *object = route->object;
     struct lyd_node *leaf;
+    struct mib_value room;
     struct map_value value;
 
     if (!route->length || object->flags & MAP_DERIVED)
         return true;
     if (!follow(row_node, route, &leaf, error))
         return false;
-    if (object->flags & MAP_SPARSE && is_unmentioned(row_node, route))
+    if (object->flags & MAP_SPARSE && is_unmentioned(row_node, route, leaf))
         return true;
 
     const char *text = leaf ? lyd_get_value(leaf) : yang_schema_default(yang_route_leaf(route));
@@ -82,8 +92,9 @@ static bool import_leaf(const struct lyd_node *row_node, const struct yang_route
                                                                   : BY_LEAF;
     if (!text || (row_has(row, object->offset) && authorities[object->offset / 4] >= authority))
         return true;
-    if (!map_from_yang(object->type, text, &value))
-        return yang_fail_at(leaf ? leaf : row_node, "the value has no counterpart in the MIB",
+    if (!map_parse_yang(object->type, text, &room, &value))
+        return may_have_no_counterpart(row_node, route) ||
+               yang_fail_at(leaf ? leaf : row_node, "the value has no counterpart in the MIB",
                             error);
     map_write(object, row, &recorded_clock, &value);
     authorities[object->offset / 4] = (uint8_t)authority;
@@ -115,19 +126,44 @@ static void settle_gaps(const struct importer *importer, enum row_kind kind,
     }
 }
 
-static bool import_fields(const struct importer *importer, enum row_kind kind,
+static bool import_leaves(const struct yang_schema *schema, enum row_kind kind,
                           const struct lyd_node *node, struct row *row, struct error *error)
 {
-    const struct yang_binding *bindings = importer->schema->bindings[kind];
+    const struct yang_binding *bindings = schema->bindings[kind];
     uint8_t authorities[ROW_SIZE_LIMIT / 4] = {0};
 
     row_mark_all_absent(row);
     row_set_has(row, offsetof(struct row, entity_index), kind != ROW_ENTITY);
-    for (size_t i = 0; i < importer->schema->binding_counts[kind]; i++)
+    for (size_t i = 0; i < schema->binding_counts[kind]; i++)
         if (!import_leaf(node, &bindings[i].leaf, row, authorities, error) ||
             !import_leaf(node, &bindings[i].refuge, row, authorities, error))
             return false;
+    return true;
+}
+
+static bool import_fields(const struct importer *importer, enum row_kind kind,
+                          const struct lyd_node *node, struct row *row, struct error *error)
+{
+    if (!import_leaves(importer->schema, kind, node, row, error))
+        return false;
     settle_gaps(importer, kind, node, row);
+    return true;
+}
+
+bool yang_import_row(const struct yang_schema *schema, enum row_kind kind,
+                     const struct lyd_node *node, struct row *row, struct error *error)
+{
+    const struct lyd_node *gaps = yang_child(yang_child(node, "mib"), "not-given");
+
+    if (!import_leaves(schema, kind, node, row, error))
+        return false;
+    for (size_t i = 0; gaps && i < schema->binding_counts[kind]; i++) {
+        const struct map_object *object = schema->bindings[kind][i].refuge.object;
+        if (!(object->flags & MAP_INDEX) && is_listed(gaps, map_leaf_name(object))) {
+            map_write(object, row, &recorded_clock, &(struct map_value){0});
+            row_set_has(row, object->offset, false);
+        }
+    }
     return true;
 }
 

@@ -187,9 +187,46 @@ struct outline_node *outline_enter_named(struct outline *outline, struct outline
                   : fail(outline, name, "the modules have no such node");
 }
 
+static struct outline_node *copy_leaf(struct outline *outline, const struct lyd_node *leaf)
+{
+    const struct lyd_value *value = &((const struct lyd_node_term *)leaf)->value;
+    struct outline_node *node = node_new(outline, leaf->schema, lyd_get_value(leaf));
+
+    while (value->realtype->basetype == LY_TYPE_UNION)
+        value = &value->subvalue->value;
+    node->is_literal = is_literal(value->realtype);
+    node->is_identity = value->realtype->basetype == LY_TYPE_IDENT;
+    node->is_empty = value->realtype->basetype == LY_TYPE_EMPTY;
+    return node;
+}
+
 static bool is_needless(const struct outline_node *node)
 {
     return lysc_is_np_cont(node->schema) && !node->first_child;
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): as deep as the schema */
+static void copy_siblings(struct outline *outline, struct outline_node *parent,
+                          const struct lyd_node *from)
+{
+    for (; from; from = from->next) {
+        bool is_leaf = from->schema->nodetype & LYD_NODE_TERM;
+        if (is_leaf && from->flags & LYD_DEFAULT)
+            continue;
+
+        struct outline_node *node =
+            is_leaf ? copy_leaf(outline, from) : node_new(outline, from->schema, "");
+        copy_siblings(outline, node, lyd_child(from));
+        if (!is_needless(node))
+            insert(parent, node);
+    }
+}
+
+void outline_add_tree(struct outline *outline, const struct lyd_node *tree)
+{
+    if (!outline->root)
+        outline->root = node_new(outline, NULL, "");
+    copy_siblings(outline, outline->root, tree);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the schema */

@@ -19,6 +19,7 @@ struct outline_node {
     struct outline_node *last_child;
     bool is_literal;  /* a number or a boolean, which JSON does not quote */
     bool is_identity; /* "module:name", whose prefix XML must declare */
+    bool is_empty;    /* of the type that has no value */
     char value[];
 };
 
@@ -53,6 +54,9 @@ struct outline_node *outline_enter(struct outline *outline, struct outline_node 
                                    const struct lysc_node *schema);
 struct outline_node *outline_enter_named(struct outline *outline, struct outline_node *parent,
                                          const char *name);
+
+/* Copies a libyang tree and its siblings to the root, without the defaults that libyang put in. */
+void outline_add_tree(struct outline *outline, const struct lyd_node *tree);
 
 /* Takes out a module's nodes, and tells of the topmost ones. */
 void outline_drop_module(struct outline_node *node, const struct lys_module *module,

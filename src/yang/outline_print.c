@@ -33,7 +33,10 @@ static void put_json(const struct outline_node *node, size_t depth, struct buffe
     const struct lysc_node *open_array = NULL;
 
     if (node->schema && node->schema->nodetype & LYD_NODE_TERM) {
-        (node->is_literal ? buffer_puts : text_put_json)(out, node->value);
+        if (node->is_empty)
+            buffer_puts(out, "[null]");
+        else
+            (node->is_literal ? buffer_puts : text_put_json)(out, node->value);
         return;
     }
     buffer_puts(out, "{\n");

@@ -25,6 +25,7 @@ struct level {
 struct scan {
     const struct yang_schema *schema;
     char *text;
+    bool with_te;
     struct tally *skipped; /* NULL to only count */
     size_t fits;
     size_t misfits;
@@ -123,8 +124,12 @@ static const struct lysc_node *find_node(const struct scan *scan, const struct l
     const struct lysc_node *parent = scan->levels[scan->depth].node;
     const struct lysc_node *entity = scan->schema->row_nodes[ROW_ENTITY];
 
-    if (!module || !length || (!parent && module != entity->module))
+    if (!module || !length)
         return NULL;
+    if (!parent && module != entity->module)
+        return scan->with_te && module == scan->schema->row_nodes[ROW_TE]->module
+                   ? lys_find_child(NULL, module, name, length, data_nodes, 0)
+                   : NULL;
     /* A RESTCONF reply for the entity starts one level down. */
     if (!parent && length == strlen(entity->name) && memcmp(name, entity->name, length) == 0)
         return entity;
@@ -346,9 +351,9 @@ static void scan_xml(struct scan *scan)
 }
 
 static struct scan run_scan(const struct yang_schema *schema, struct buffer *text,
-                            LYD_FORMAT format, struct tally *skipped)
+                            LYD_FORMAT format, bool with_te, struct tally *skipped)
 {
-    struct scan scan = {schema, text->data, .skipped = skipped};
+    struct scan scan = {schema, text->data, with_te, .skipped = skipped};
 
     if (text->length)
         (format == LYD_JSON ? scan_json : scan_xml)(&scan);
@@ -359,37 +364,50 @@ static struct scan run_scan(const struct yang_schema *schema, struct buffer *tex
 const struct yang_schema *yang_recognise(const struct yang_schema *schema, struct buffer *text,
                                          LYD_FORMAT format)
 {
-    struct scan current = run_scan(schema, text, format, NULL);
+    struct scan current = run_scan(schema, text, format, false, NULL);
 
     /* Misfits do not compare: a container that one revision lacks hides those inside it. */
-    if (current.misfits && run_scan(schema->older, text, format, NULL).fits > current.fits)
+    if (current.misfits && run_scan(schema->older, text, format, false, NULL).fits > current.fits)
         return schema->older;
     return schema;
 }
 
 static const char *reason_to_skip(const char *name)
 {
-    return strcmp(name, "ietf-network:networks") == 0 || strcmp(name, "networks") == 0
-               ? "the topology, which only pcepd -c reads"
-               : "which is unknown or not implemented";
+    static const char *const roots[][3] = {
+        {"ietf-network:networks", "networks", "the topology, which only pcepd -c reads"},
+        {"ietf-interfaces:interfaces", "interfaces", "which the MIBs do not show"},
+        {"ietf-key-chain:key-chains", "key-chains", "which the MIBs do not show"},
+        {"ietf-routing:routing", "routing", "which the MIBs do not show"},
+        {"ietf-te:te", "te", "the tunnels"},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(roots); i++)
+        if (strcmp(name, roots[i][0]) == 0 || strcmp(name, roots[i][1]) == 0)
+            return roots[i][2];
+    return "which is unknown or not implemented";
 }
 
 bool yang_prune(const struct yang_schema *schema, struct buffer *text, LYD_FORMAT format,
-                const char *name, struct error *error)
+                bool with_te, struct tally *skipped, struct error *error)
 {
-    struct tally skipped = {0};
-    size_t line = 1;
-    size_t counted = 0;
-    struct scan scan = run_scan(schema, text, format, &skipped);
+    struct scan scan = run_scan(schema, text, format, with_te, skipped);
 
-    for (size_t i = 0; i < skipped.remarks.count; i++) {
-        const struct remark *remark = skipped.remarks.items[i];
+    for (size_t i = 0, line = 1, counted = 0; i < skipped->remarks.count; i++) {
+        struct remark *remark = skipped->remarks.items[i];
         line += text_line_at(text->data + counted, remark->place - counted) - 1;
         counted = remark->place;
-        log_warning("%s: line %zu: skipped %s, %s (%zu)", name, line, remark->text,
-                    reason_to_skip(remark->text), remark->count);
+        remark->place = line;
     }
-    tally_free(&skipped);
     return !scan.repeated || FAIL(error, "line %zu: this %s is given twice",
                                   text_line_at(text->data, scan.repeated_at), scan.repeated->name);
+}
+
+void yang_warn_of_skipped(const struct tally *skipped, const char *name)
+{
+    for (size_t i = 0; i < skipped->remarks.count; i++) {
+        const struct remark *remark = skipped->remarks.items[i];
+        log_warning("%s: line %zu: skipped %s, %s (%zu)", name, remark->place, remark->text,
+                    reason_to_skip(remark->text), remark->count);
+    }
 }

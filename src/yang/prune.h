@@ -7,15 +7,21 @@
 #define YANG_PRUNE_H
 
 #include "base/buffer.h"
+#include "base/tally.h"
 #include "yang/schema.h"
 
 /* The revision that the document fits best. */
 const struct yang_schema *yang_recognise(const struct yang_schema *schema, struct buffer *text,
                                          LYD_FORMAT format);
 
-/* Blanks out annotations and the nodes that the schema lacks, with a warning for each kind. Fails
- * if a node is given twice. */
+/*
+ * Blanks out annotations, and the nodes that the schema lacks or that are outside ietf-pcep and,
+ * `with_te`, ietf-te. Each kind is added to `skipped`. Fails if a node is given twice.
+ */
 bool yang_prune(const struct yang_schema *schema, struct buffer *text, LYD_FORMAT format,
-                const char *name, struct error *error);
+                bool with_te, struct tally *skipped, struct error *error);
+
+/* A warning for each kind, with its first line. */
+void yang_warn_of_skipped(const struct tally *skipped, const char *name);
 
 #endif

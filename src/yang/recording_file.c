@@ -3,14 +3,17 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/log.h"
 #include "base/text.h"
 #include "mapping/walk.h"
 #include "yang/document.h"
 #include "yang/import.h"
 #include "yang/prune.h"
+#include "yang/te_import.h"
 
 #define SPACE " \t\r\n"
 #define PCEP_NAMESPACE "xmlns=\"" DOCUMENT_PCEP_NAMESPACE "\""
+#define TE_NAMESPACE "xmlns=\"urn:ietf:params:xml:ns:yang:ietf-te\""
 
 static bool starts_with(const char *text, const char *start)
 {
@@ -47,8 +50,8 @@ static void add_root_if_missing(struct buffer *text, LYD_FORMAT format)
     *text = whole;
 }
 
-static bool import_tree(const struct yang_schema *schema, const struct lyd_node *tree,
-                        struct recording *recording, struct error *error)
+static bool import_entity(const struct yang_schema *schema, const struct lyd_node *tree,
+                          struct recording *recording, struct error *error)
 {
     const struct lyd_node *node = yang_entity_node(tree);
 
@@ -64,28 +67,89 @@ static bool import_tree(const struct yang_schema *schema, const struct lyd_node 
     return entity != NULL;
 }
 
-/* It is not validated: devices leave out mandatory leaves, as RFC 9826's own example does. */
+struct document {
+    const struct yang_schema *schema;
+    const char *name;
+    LYD_FORMAT format;
+    struct tally skipped;
+};
+
+static bool import_tree(const struct document *document, const struct lyd_node *tree,
+                        struct recording *recording, struct error *error)
+{
+    const struct yang_schema *schema = document->schema;
+    struct lyd_node *te = NULL;
+
+    if (schema->own_module)
+        lyd_find_sibling_val(tree, schema->row_nodes[ROW_TE], NULL, 0, &te);
+    if (te && !yang_te_import(schema, document->name, te, recording, error))
+        return false;
+    return (!yang_entity_node(tree) && !tunnel_state_is_empty(&recording->model.tunnels)) ||
+           import_entity(schema, tree, recording, error);
+}
+
+/*
+ * It is not validated: devices leave out mandatory leaves, as RFC 9826's own example does. The text
+ * is used up.
+ */
+static bool read_prepared(struct document *document, struct buffer *content, bool with_te,
+                          struct recording *recording, struct error *error)
+{
+    const struct yang_schema *schema = document->schema;
+    LYD_FORMAT format = document->format;
+    struct lyd_node *tree = NULL;
+    bool ok = yang_prune(schema, content, format, with_te, &document->skipped, error) &&
+              (format != LYD_JSON || document_finish_json(content, error));
+
+    if (ok)
+        add_root_if_missing(content, format);
+    ok = ok && (!lyd_parse_data_mem(schema->context, buffer_text(content), format,
+                                    LYD_PARSE_ONLY | LYD_PARSE_STRICT, 0, &tree) ||
+                yang_fail(schema, error));
+    buffer_free(content);
+    ok = ok && import_tree(document, tree, recording, error);
+    lyd_free_all(tree);
+    return ok;
+}
+
+/* A fault among the tunnels does not cost a document its entity. */
+static bool read_both_parts(struct document *document, struct buffer *content,
+                            struct recording *recording, struct error *error)
+{
+    struct buffer copy = {0};
+    struct error cause;
+
+    buffer_append(&copy, content->data, content->length);
+    if (read_prepared(document, &copy, true, recording, &cause))
+        return true;
+    tally_free(&document->skipped);
+    tunnel_state_free(&recording->model.tunnels);
+    if (!read_prepared(document, content, false, recording, error))
+        return false;
+    log_warning("%s: %s; ietf-te is skipped until that is mended", document->name, cause.text);
+    return true;
+}
+
 static bool read_document(const struct yang_schema *schema, const char *name,
                           struct buffer *content, struct recording *recording, struct error *error)
 {
-    struct lyd_node *tree = NULL;
-    LYD_FORMAT format;
+    struct document document = {.name = name};
 
     text_warn_if_guessed(content, name);
-    if (!document_prepare_for_pruning(content, &format, error))
+    if (!document_prepare_for_pruning(content, &document.format, error))
         return false;
-    schema = yang_recognise(schema, content, format);
-    if (!yang_prune(schema, content, format, name, error) ||
-        (format == LYD_JSON && !document_finish_json(content, error)))
-        return false;
-    add_root_if_missing(content, format);
+    document.schema = yang_recognise(schema, content, document.format);
 
-    bool ok = !lyd_parse_data_mem(schema->context, buffer_text(content), format,
-                                  LYD_PARSE_ONLY | LYD_PARSE_STRICT, 0, &tree) ||
-              yang_fail(schema, error);
-    buffer_free(content);
-    ok = ok && import_tree(schema, tree, recording, error);
-    lyd_free_all(tree);
+    bool is_json = document.format == LYD_JSON;
+    bool has_te = document.schema->own_module &&
+                  strstr(buffer_text(content), is_json ? "\"ietf-te:te\"" : "<te " TE_NAMESPACE);
+    bool has_pcep = strstr(buffer_text(content), is_json ? "\"ietf-pcep:" : PCEP_NAMESPACE);
+    bool ok = has_te && has_pcep && !recording->is_daemons
+                  ? read_both_parts(&document, content, recording, error)
+                  : read_prepared(&document, content, has_te, recording, error);
+    if (!recording->is_daemons)
+        yang_warn_of_skipped(&document.skipped, name);
+    tally_free(&document.skipped);
     return ok;
 }
 

@@ -135,26 +135,52 @@ static bool bind_object(const struct yang_schema *schema, struct yang_binding *b
     return ok;
 }
 
+static bool bind_te_object(struct yang_binding *binding, const struct map_object *object,
+                           enum row_kind kind, const struct lysc_node *row_node)
+{
+    const struct map_object *standard = map_find_standard(kind, object->offset);
+
+    binding->leaf = (struct yang_route){.object = standard ? standard : object};
+    binding->refuge = (struct yang_route){.object = object, .is_refuge = true};
+    return bind_route(&binding->refuge, row_node, object->leaf) &&
+           (!standard || bind_route(&binding->leaf, row_node, standard->leaf));
+}
+
 static bool is_plain_leaf(struct map_iterator at, enum row_kind kind)
 {
-    return at.table->kind == kind && at.object->leaf && !(at.object->flags & MAP_STRUCTURE);
+    return at.table->kind == (kind == ROW_LSP ? ROW_TUNNEL : kind) && at.object->leaf &&
+           !(at.object->flags & MAP_STRUCTURE) && (kind < ROW_TUNNEL || at.object->name);
 }
 
 static bool bind_rows(struct yang_schema *schema, enum row_kind kind)
 {
+    const struct mapping *mapping = kind < ROW_TUNNEL ? schema->mapping : &te_mapping;
     const struct lysc_node *node = lys_find_path(schema->context, NULL, map_row_paths[kind], false);
     size_t count = 0;
 
-    for (struct map_iterator at = {0}; map_next(schema->mapping, &at);)
+    for (struct map_iterator at = {0}; map_next(mapping, &at);)
         count += is_plain_leaf(at, kind);
     schema->row_nodes[kind] = node;
     schema->bindings[kind] = xcalloc(count, sizeof(struct yang_binding));
-    for (struct map_iterator at = {0}; node && map_next(schema->mapping, &at);)
-        if (is_plain_leaf(at, kind) &&
-            !bind_object(schema, &schema->bindings[kind][schema->binding_counts[kind]++], at.object,
-                         node))
+    for (struct map_iterator at = {0}; node && map_next(mapping, &at);) {
+        if (!is_plain_leaf(at, kind))
+            continue;
+
+        struct yang_binding *binding = &schema->bindings[kind][schema->binding_counts[kind]++];
+        if (!(kind < ROW_TUNNEL ? bind_object(schema, binding, at.object, node)
+                                : bind_te_object(binding, at.object, kind, node)))
             return false;
+    }
     return node != NULL;
+}
+
+/* The 2017 revision has no tunnels. */
+static bool bind_all_rows(struct yang_schema *schema)
+{
+    for (enum row_kind kind = 0; kind < (schema->own_module ? ROW_KINDS : ROW_TUNNEL); kind++)
+        if (!bind_rows(schema, kind))
+            return false;
+    return true;
 }
 
 static struct yang_schema *open_revision(const struct mapping *mapping, const char *folder,
@@ -168,8 +194,7 @@ static struct yang_schema *open_revision(const struct mapping *mapping, const ch
     if (ly_ctx_new(NULL,
                    LY_CTX_NO_YANGLIBRARY | LY_CTX_DISABLE_SEARCHDIR_CWD | LY_CTX_EXPLICIT_COMPILE,
                    &schema->context) == LY_SUCCESS &&
-        load_modules(schema, folder) && bind_rows(schema, ROW_ENTITY) &&
-        bind_rows(schema, ROW_PEER) && bind_rows(schema, ROW_SESSION)) {
+        load_modules(schema, folder) && bind_all_rows(schema)) {
         ly_err_clean(schema->context, NULL);
         outline_prepare_context(schema->context);
         return schema;

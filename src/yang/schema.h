@@ -33,6 +33,7 @@ static inline const struct lysc_node *yang_route_leaf(const struct yang_route *r
     return route->steps[route->length - 1];
 }
 
+/* For a row of tunnels, the refuge is the leaf of our own, and the other may be missing. */
 struct yang_binding {
     struct yang_route leaf;
     struct yang_route refuge;
