@@ -144,14 +144,17 @@ bool avoidance_forget_before(struct tunnel_path *path, usec_t moment)
     return path->avoidance_count != count;
 }
 
-void avoidance_forget_own_links(struct tunnel_path *path)
+bool avoidance_forget_own_links(struct tunnel_path *path)
 {
-    for (size_t i = path->avoidance_count; i--;) {
+    size_t count = path->avoidance_count;
+
+    for (size_t i = count; i--;) {
         const struct avoidance *avoidance = &path->avoidances[i];
         const struct interface_row *interface = own_interface(path->tunnel, &avoidance->reporter);
         if (interface && interface->is_up)
             forget(path, i);
     }
+    return path->avoidance_count != count;
 }
 
 static void add_place(struct path_places *excluded, struct path_place place, bool is_wish)

@@ -364,6 +364,7 @@ void search_start(struct tunnel_path *path, enum need need, usec_t now);
 void search_take_answer(struct tunnel_path *path, usec_t now);
 void search_cancel(struct tunnel_path *path, usec_t now);
 bool search_is_claiming(const struct search *search);
+bool search_lacked_pce(const struct search *search);
 void search_free(struct search *search);
 
 /* legs.c */
@@ -394,9 +395,9 @@ void avoidance_add_primary(const struct tunnel_path *path, struct path_places *e
 /* The primary path that it is to be disjoint from, or NULL. */
 struct tunnel_path *avoidance_primary(const struct tunnel_path *path);
 
-/* True if there were any. */
+/* Both give true if there were any. The second forgets our own links that are up. */
 bool avoidance_forget_before(struct tunnel_path *path, usec_t moment);
-void avoidance_forget_own_links(struct tunnel_path *path);
+bool avoidance_forget_own_links(struct tunnel_path *path);
 
 /* booking.c: the path service's claims. */
 

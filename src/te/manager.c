@@ -63,7 +63,7 @@ static void on_links_timer(struct timer *timer, usec_t now)
     static_lsps_publish(manager, NULL, manager->settings, now);
     for (size_t i = 0; i < manager->tunnels.count; i++) {
         struct tunnel *tunnel = ordered_at(&manager->tunnels, i);
-        if (depends_on_links(tunnel, now))
+        if (tunnel->is_awake || depends_on_links(tunnel, now))
             tunnel_wake(tunnel, now);
         else
             tunnel->links_seen = manager->links_changes;

@@ -16,6 +16,9 @@ void te_manager_pce_is_up(struct te_manager *manager, usec_t now)
         struct tunnel *tunnel = ordered_at(&manager->tunnels, i);
         for (size_t j = 0; j < tunnel->path_count; j++) {
             struct tunnel_path *path = tunnel->paths[j];
+            /* Another PCE's failure to answer may have yet to be taken in. */
+            if (search_lacked_pce(path->search))
+                search_cancel(path, now);
             if (path->settings->method == METHOD_PCE && path->detail->computation.wall_time) {
                 path->retry_at = 0;
                 tunnel_wake(tunnel, now);

@@ -137,6 +137,12 @@ bool search_is_claiming(const struct search *search)
     return search && search->is_local && search->job.claims;
 }
 
+bool search_lacked_pce(const struct search *search)
+{
+    return search && !search->is_local && search->is_answered &&
+           search->question.answer == ANSWER_NO_PCE;
+}
+
 void search_free(struct search *search)
 {
     if (!search)
@@ -222,6 +228,8 @@ static void fail(const struct search *search, usec_t now)
         [PATH_WORK_LIMIT] = REASON("path-not-found"),
     };
 
+    if (search->purpose == TO_LOOK)
+        tunnel_path_review(search->path, search->review);
     if (search->is_local) {
         enum path_verdict verdict = search->job.problem.requests->verdict;
         failure_of_search(search->path, reasons[verdict], path_verdict_text(verdict),

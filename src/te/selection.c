@@ -93,7 +93,8 @@ static struct tunnel_path *best_ready(const struct ranking *ranking, usec_t now)
         struct tunnel_path *path = ranking->paths[i];
         if (is_ready(path, now))
             return path;
-        if (!path->tunnel->selected && !path->is_failed && !is_locked_out(path))
+        if (!path->tunnel->selected && !path->tunnel->failed_at && !path->is_failed &&
+            !is_locked_out(path))
             break;
     }
     return NULL;
@@ -202,13 +203,13 @@ void selection_choose(struct tunnel *tunnel, usec_t now)
     tunnel->protection.state = state_of(tunnel, &ranking);
 }
 
-/* Whether a path that has no LSP ready may be given one for traffic that has lost its own. */
+/* Whether a path that ranks after the one that has failed may be given an LSP in its stead. */
 static bool may_restore_on(struct tunnel_path *path, usec_t now)
 {
     struct tunnel *tunnel = path->tunnel;
     const struct te_recovery *recovery = &path->settings->recovery;
 
-    return !tunnel->failed_at || path == tunnel->selected || path->is_failed || path->up_since ||
+    return !tunnel->failed_at || path->is_failed || path->up_since ||
            (recovery->restores &&
             tunnel_is_due(tunnel, tunnel->failed_at + seconds(recovery->wait_to_restore), now));
 }
@@ -241,13 +242,16 @@ void selection_find_needs(struct tunnel *tunnel, enum need *needs, usec_t now)
 {
     struct ranking ranking = rank(tunnel);
     bool is_admin_up = tunnel_is_admin_up(tunnel);
+    bool is_past_selected = false;
 
     for (size_t i = 0; i < tunnel->path_count; i++)
         needs[i] =
             is_admin_up && tunnel->paths[i]->settings->is_compute_only ? NEED_PLAN : NEED_NOTHING;
     for (size_t i = 0; i < ranking.count; i++) {
         struct tunnel_path *path = ranking.paths[i];
-        if (is_locked_out(path) || !may_restore_on(path, now))
+        bool is_fallback = is_past_selected;
+        is_past_selected |= path == tunnel->selected;
+        if (is_locked_out(path) || (is_fallback && !may_restore_on(path, now)))
             continue;
         need_at_least(needs, path, NEED_LSP);
         add_standbys(&ranking, path, needs);

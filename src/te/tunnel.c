@@ -134,13 +134,15 @@ bool tunnel_is_admin_up(const struct tunnel *tunnel)
     return false;
 }
 
-static void heed_links(struct tunnel *tunnel)
+/* After the failures, since a link may have come back while they waited for this step. */
+static void heed_links(struct tunnel *tunnel, usec_t now)
 {
     if (tunnel->links_seen == tunnel->manager->links_changes)
         return;
     tunnel->links_seen = tunnel->manager->links_changes;
     for (size_t i = 0; i < tunnel->path_count; i++) {
-        avoidance_forget_own_links(tunnel->paths[i]);
+        if (avoidance_forget_own_links(tunnel->paths[i]))
+            search_cancel(tunnel->paths[i], now);
         tunnel->paths[i]->retry_at = 0;
     }
 }
@@ -169,11 +171,11 @@ void tunnel_step(struct tunnel *tunnel, usec_t now)
     if (tunnel->wants_resetup || (tunnel->selected && !tunnel_is_admin_up(tunnel)))
         start_over(tunnel, now);
     tunnel->wants_resetup = false;
-    heed_links(tunnel);
     auto_bandwidth_step(tunnel, now);
     reoptimize_in_time(tunnel, now);
     for (size_t i = 0; i < tunnel->path_count; i++)
         tunnel_path_settle(tunnel->paths[i], now);
+    heed_links(tunnel, now);
     selection_choose(tunnel, now);
     selection_find_needs(tunnel, needs, now);
     for (size_t i = 0; i < tunnel->path_count; i++)

@@ -305,6 +305,11 @@ static void plan_explicitly(struct tunnel_path *path)
     route_free(&route);
 }
 
+static bool is_up_for_review(const struct tunnel_path *path, enum need need)
+{
+    return path->review && !path->instances[STAGE_NEXT] && (need == NEED_PLAN || path->up_since);
+}
+
 static void find_plan(struct tunnel_path *path, enum need need, usec_t now)
 {
     bool is_fresh = has_fresh_plan(path);
@@ -317,9 +322,7 @@ static void find_plan(struct tunnel_path *path, enum need need, usec_t now)
             plan_explicitly(path);
     } else if (path->search || waits_for_primary(path) || waits_for_booking(path->tunnel)) {
         return;
-    } else if (is_fresh ? path->review && !path->instances[STAGE_NEXT] &&
-                              (need == NEED_PLAN || path->up_since)
-                        : may_try(path, now)) {
+    } else if ((!is_fresh || is_up_for_review(path, need)) && may_try(path, now)) {
         search_start(path, need, now);
     }
 }

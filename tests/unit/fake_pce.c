@@ -121,6 +121,13 @@ void fake_pce_set_reachable(bool is_reachable)
     end_call(true);
 }
 
+void fake_pce_fail_over(void)
+{
+    while (fake.questions.count)
+        reply(fake.questions.items[--fake.questions.count], ANSWER_NO_PCE);
+    fake_pce_set_reachable(true);
+}
+
 size_t fake_pce_pending(void)
 {
     return fake.questions.count;

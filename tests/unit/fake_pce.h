@@ -9,6 +9,9 @@ void fake_pce_detach(void);
 void fake_pce_set_reachable(bool is_reachable);
 size_t fake_pce_pending(void);
 
+/* As when a session ends while another PCE is there. */
+void fake_pce_fail_over(void);
+
 /* Answers until nothing is asked any more, and returns how often it did. */
 size_t fake_pce_answer(bool tells_totals);
 

@@ -96,6 +96,16 @@ TEST(an_explicit_path_keeps_its_route_and_names_who_refused_it)
     lab_close();
 }
 
+TEST(a_link_that_is_back_before_its_failure_is_taken_in_costs_no_wait)
+{
+    lab_set_hops(open_with_tunnel(100)->paths, "ABD");
+    lab_reload();
+    lab_flip_wire(AB, false);
+    lab_set_wire(AB, true);
+    CHECK_TEXT(lab_way("t"), "ABD");
+    lab_close();
+}
+
 TEST(an_lsp_without_a_resv_is_given_up_for_another_route)
 {
     open_with_tunnel(100)->retry_time = 1;

@@ -99,6 +99,8 @@ TEST(a_path_waits_for_a_pce_and_takes_back_an_outdated_question)
                "path-computation-error-pce-unavailable");
     fake_pce_set_reachable(true);
     CHECK_NUMBER(fake_pce_pending(), 1);
+    fake_pce_fail_over();
+    CHECK_NUMBER(fake_pce_pending(), 1);
     tunnel->bandwidth = KILOBITS(200);
     lab_reload();
     CHECK_NUMBER(fake_pce_answer(true), 1);
@@ -139,6 +141,21 @@ TEST(the_pce_is_asked_what_the_route_costs_now_before_it_is_left)
         CHECK_TEXT(lab_way("t"), "ABD");
         close_with_pce();
     }
+}
+
+TEST(a_reoptimization_that_found_no_pce_is_made_when_one_comes)
+{
+    open_with_pce(METHOD_PCE);
+    lab_reload();
+    fake_pce_answer(true);
+    fake_pce_set_reachable(false);
+    lab.wires[BD].metric = 9;
+    lab_act("t", ACTION_REOPTIMIZE);
+    CHECK_TEXT(lab_lsps("t"), "1*");
+    fake_pce_set_reachable(true);
+    fake_pce_answer(true);
+    CHECK_TEXT(lab_way("t"), "ACD");
+    close_with_pce();
 }
 
 TEST(each_order_has_one_outcome)

@@ -109,6 +109,17 @@ TEST(without_restoration_only_the_same_route_is_tried)
     lab_close();
 }
 
+TEST(without_restoration_a_new_path_is_still_tried)
+{
+    open_with_pair((struct te_recovery){.reverts = true});
+    lab_set_wire(BD, false);
+    tunnel->paths->name[0] = 'F';
+    lab_set_hops(tunnel->paths, "AD");
+    lab_reload();
+    CHECK_TEXT(lab_way("t"), "AD");
+    lab_close();
+}
+
 TEST(primary_paths_are_tried_by_preference)
 {
     lab_open();

@@ -288,15 +288,21 @@ void lab_run(double time)
     network->now = end;
 }
 
+static bool is_idle(void)
+{
+    for (uint32_t router = 0; router < LAB_ROUTERS; router++)
+        if (rsvp_router_is_busy(lab.routers[router]))
+            return false;
+    return !timer_is_running(&lab.managers[A]->work_timer) && LIST_EMPTY(&own.network->flights);
+}
+
 void lab_run_until_idle(void)
 {
-    const struct te_manager *manager = lab.managers[A];
+    int turns = 0;
 
-    lab_run(0);
-    for (int i = 0;
-         i < 1000 && (timer_is_running(&manager->work_timer) || !LIST_EMPTY(&own.network->flights));
-         i++)
+    for (lab_run(0); turns < 1000 && !is_idle(); turns++)
         lab_run(0.001);
+    CU_ASSERT_TRUE(turns < 1000);
 }
 
 void lab_settle(void)

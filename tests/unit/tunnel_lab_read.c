@@ -189,8 +189,12 @@ static void check_head(uint32_t router, const struct tunnel_row *row)
     CHECK_NUMBER(row->path_in_use != 0, is_up);
     CHECK_NUMBER(entry_of(router, (const char *)row->name.bytes) != NULL, is_up);
     CHECK_NUMBER(row->primary_instance != 0, is_up && row->signalling == SIGNALLING_RSVP);
-    if (row->primary_instance)
-        CHECK_NUMBER(instance_of(router, row, row->primary_instance)->oper_status, TUNNEL_UP);
+    if (!row->primary_instance)
+        return;
+
+    const char *way = lab_way((const char *)row->name.bytes);
+    CHECK_NUMBER(instance_of(router, row, row->primary_instance)->oper_status, TUNNEL_UP);
+    CHECK_TEXT(way + 1, lab_hops(router, TABLE_ACTUAL_HOPS, row->actual_hop_list));
 }
 
 static size_t check_sessions(uint32_t router)
