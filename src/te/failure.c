@@ -213,3 +213,10 @@ void failure_heed_notice(struct tunnel_path *path, struct instance *instance, us
         can_take_other_route(path, instance->plan))
         tunnel_path_outdate(path);
 }
+
+void failure_reconsider(struct tunnel_path *path)
+{
+    path->retry_at = 0;
+    if (path->plan && path->has_error && !path->up_since && can_take_other_route(path, path->plan))
+        tunnel_path_outdate(path);
+}

@@ -323,6 +323,9 @@ void failure_of_search(struct tunnel_path *path, const char *reason, const char 
                        bool is_for_want_of_links, usec_t now);
 void failure_heed_notice(struct tunnel_path *path, struct instance *instance, usec_t now);
 
+/* It may choose for itself again, so a route that has failed is not tried once more. */
+void failure_reconsider(struct tunnel_path *path);
+
 /* instance.c */
 
 /* If it cannot leave this router, it has failed when this returns. */

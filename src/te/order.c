@@ -36,7 +36,7 @@ void te_manager_set_delegated(struct te_manager *manager, const char *name, bool
         return;
     path->detail->is_delegated = is_delegated;
     if (!is_delegated)
-        path->retry_at = 0;
+        failure_reconsider(path);
     tunnel_wake(path->tunnel, now);
 }
 

@@ -200,6 +200,16 @@ TEST(a_delegated_path_only_tries_its_last_route_and_reports_what_it_wants)
     close_with_pce();
 }
 
+TEST(a_path_that_failed_while_delegated_goes_round_as_soon_as_it_may)
+{
+    open_delegated();
+    lab_set_wire(BD, false);
+    delegate(false);
+    CHECK_TEXT(lab_way("t"), "ACD");
+    CHECK_TEXT(lab_lsps("t"), "2*");
+    close_with_pce();
+}
+
 TEST(an_order_outlasts_its_delegation_until_it_is_forgotten)
 {
     open_delegated();
