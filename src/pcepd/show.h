@@ -9,6 +9,9 @@ bool show_forwarding(struct command *command);
 bool show_rsvp(struct command *command);
 bool show_tunnels(struct command *command);
 
+/* The JSON of show_tunnels. */
+bool show_tunnels_as_data(struct command *command, const struct transient_snapshot *kept);
+
 struct show_section {
     const char *name; /* in lower case, with hyphens */
     struct report *report;

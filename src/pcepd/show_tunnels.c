@@ -1,8 +1,5 @@
 /* Tunnels, their paths, every LSP at this router, and the paths that tunnels-path-compute keeps. */
-#include <string.h>
-
 #include "pcepd/show.h"
-#include "yang/compute.h"
 #include "yang/state_writer.h"
 
 static const char *status_name(uint32_t status)
@@ -236,18 +233,6 @@ static bool show_as_tables(struct command *command, const struct transient_snaps
     return true;
 }
 
-static bool show_as_state(struct command *command, const struct transient_snapshot *kept)
-{
-    const struct yang_schema *schema = command->daemon->schema;
-    struct lyd_node *tree = NULL;
-    bool ok = (compute_write_state(schema, kept, &tree) &&
-               yang_print(tree, LYD_JSON, false, &command->output)) ||
-              yang_fail(schema, &command->error);
-
-    lyd_free_all(tree);
-    return ok;
-}
-
 bool show_tunnels(struct command *command)
 {
     if (arguments_get(&command->arguments, "entity"))
@@ -257,7 +242,7 @@ bool show_tunnels(struct command *command)
     struct transient_snapshot kept = transient_snapshot(&command->daemon->tunnels);
     model_unlock(&command->daemon->model);
 
-    bool ok = command_format(command) == REPORT_JSON ? show_as_state(command, &kept)
+    bool ok = command_format(command) == REPORT_JSON ? show_tunnels_as_data(command, &kept)
                                                      : show_as_tables(command, &kept);
     transient_snapshot_free(&kept);
     return ok;
