@@ -10,6 +10,7 @@ FUZZ_RUNS_address := 20000
 FUZZ_RUNS_oid := 20000
 FUZZ_RUNS_pcep := 3000
 FUZZ_RUNS_rpc := 5000
+FUZZ_RUNS_rsvp := 3000
 FUZZ_RUNS_stateful := 3000
 FUZZ_RUNS_text := 5000
 FUZZ_RUNS_walk := 500
@@ -31,7 +32,7 @@ test-fuzz:
 
 ifeq ($(VARIANT),)
 # Some seeds are what the plain programs print.
-build/fuzz/seeds: $(wildcard tests/fuzz/seeds.py tests/fuzz/fuzz_*.c tests/e2e/*.py docs/*.md) | all
+build/fuzz/seeds: $(wildcard tests/fuzz/*.py tests/fuzz/fuzz_*.c tests/e2e/*.py docs/*.md) | all
 	@rm -rf $@ $@.new
 	@PCEP_BUILD=build PYTHONPATH=tests/e2e $(PYTHON) -B tests/fuzz/seeds.py $@.new $(ALL_FUZZ_TARGETS)
 	@mv $@.new $@

@@ -19,6 +19,7 @@ import path_rpc
 import path_rpc_cases
 import pcep_wire as wire
 import routers
+import rsvp_seeds
 import routing_documents
 import scripted_pces as orders
 import test_bad_documents
@@ -334,6 +335,10 @@ def snmp_set():
                           (2, {"RowStatus": draft_mib.CREATE_AND_WAIT})]:
         request = b"".join(set_request(index, **values))
         yield from (request, destroy + request + b"".join(set_request(index, RowStatus=1)))
+
+
+def rsvp():
+    return rsvp_seeds.scripts()
 
 
 def main(folder, *names):
