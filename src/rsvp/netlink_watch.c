@@ -104,14 +104,18 @@ static void prepare_report(struct kernel_watch *watch)
         kernel_watch_retry(watch);
 }
 
-static void on_alarm(evutil_socket_t fd, short what, void *argument)
+void kernel_watch_report(struct kernel_watch *watch)
 {
-    struct kernel_watch *watch = argument;
-
-    (void)fd;
-    (void)what;
+    evtimer_del(watch->alarm);
     prepare_report(watch);
     watch->changed(watch);
+}
+
+static void on_alarm(evutil_socket_t fd, short what, void *watch)
+{
+    (void)fd;
+    (void)what;
+    kernel_watch_report(watch);
 }
 
 void kernel_watch_start(struct kernel_watch *watch, struct loop *loop,

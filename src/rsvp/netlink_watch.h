@@ -34,6 +34,9 @@ struct kernel_watch {
 void kernel_watch_start(struct kernel_watch *watch, struct loop *loop,
                         void (*changed)(struct kernel_watch *watch));
 
+/* Reports at once what would have waited for the end of its burst. */
+void kernel_watch_report(struct kernel_watch *watch);
+
 /* Asks for another report in a while, for an owner that could not do all that the last one meant.
  */
 void kernel_watch_retry(struct kernel_watch *watch);

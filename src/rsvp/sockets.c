@@ -51,6 +51,18 @@ static int compare_index(const void *port, const void *index)
     return COMPARE(((const struct port *)port)->raw.interface, *(const uint32_t *)index);
 }
 
+static const struct kernel_link *link_of(const struct port *port)
+{
+    return kernel_links_find(&port->sockets->kernel.links, port->name);
+}
+
+static bool has_just_come_up(const struct port *port)
+{
+    const struct kernel_link *link = port->was_up ? NULL : link_of(port);
+
+    return link && link->is_up;
+}
+
 static bool receive_one(struct port *port)
 {
     struct sockets *sockets = port->sockets;
@@ -77,6 +89,12 @@ static void on_readable(evutil_socket_t fd, short what, void *argument)
 
     (void)fd;
     (void)what;
+    /* The router would drop what comes over a link that it takes to be down. We are called again.
+     */
+    if (has_just_come_up(port)) {
+        kernel_watch_report(&port->sockets->kernel);
+        return;
+    }
     for (int i = 0; i < PACKETS_PER_TURN; i++)
         if (!receive_one(port) || clock_now() >= deadline)
             break;
@@ -116,11 +134,6 @@ static void free_port(void *port)
 {
     close_port(port);
     free(port);
-}
-
-static const struct kernel_link *link_of(const struct port *port)
-{
-    return kernel_links_find(&port->sockets->kernel.links, port->name);
 }
 
 static void follow_link(struct port *port)
