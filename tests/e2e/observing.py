@@ -2,6 +2,8 @@
 import contextlib
 import os
 import pathlib
+import pwd
+import shutil
 import signal
 
 import pcep_wire as wire
@@ -10,6 +12,12 @@ from peer import Listener, connect
 
 PCE, PCC = "10.0.0.1", "10.0.0.2"
 NO_PRIVILEGES = (0, 0, 0, 0, 1)
+CAP_NET_RAW = 1 << 13
+ONLY_NET_RAW = (0, CAP_NET_RAW, CAP_NET_RAW, 0, 1)
+
+NOBODY = pwd.getpwnam("nobody")
+AS_NOBODY = ["setpriv", "--reuid", NOBODY.pw_uid, "--regid", NOBODY.pw_gid, "--clear-groups"]
+WITH_NET_RAW = [*AS_NOBODY, "--inh-caps", "+net_raw", "--ambient-caps", "+net_raw"]
 
 
 def observer(lab, *options, snmpd=None, start=True):
@@ -35,6 +43,15 @@ def converse(lab, pce=PCE, pcc=PCC, port=wire.PORT, **open_fields):
 
 def cells(daemon):
     return cells_of_walk(daemon.snmpd.walk())
+
+
+def open_to_nobody(daemon):
+    """Puts its files, the program among them, where that user can get at them."""
+    daemon.lab.folder.chmod(0o755)
+    daemon.folder.chmod(0o777)
+    program, *arguments = daemon.command()
+    command = [shutil.copy(program, daemon.lab.folder), *arguments]
+    daemon.command = lambda: command
 
 
 def threads_status(pid):

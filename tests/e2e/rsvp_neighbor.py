@@ -42,7 +42,7 @@ class Neighbor:
         self.restart, self.instance, self.peer_instance = restart, instance, 0
         self.sequence = 0
         self.packet_ids = itertools.cycle(range(1, 1 << 16))
-        self.received, self.unread = [], []
+        self.received, self.unread, self.received_frames = [], [], []
         self.changed = threading.Condition()
         self.reassembly = Reassembly()
         self.failure = None
@@ -78,6 +78,7 @@ class Neighbor:
         with self.changed:
             try:
                 for frame, arrived in self.tap.read():
+                    self.received_frames += [frame] * arrived
                     if arrived and (packet := self.reassembly.take(frame)):
                         self.take(packet.message)
             except Exception as failure:
@@ -170,7 +171,8 @@ class Neighbor:
             self.send(self.hello())
         self.expect(is_ack)
 
-    def frames(self):
-        """All so far, either way, for tshark.py."""
-        self.catch_up()
-        return list(self.tap.recorded)
+    def frames(self, only_received=False):
+        """All so far, for tshark.py."""
+        with self.changed:
+            self.catch_up()
+            return list(self.received_frames if only_received else self.tap.recorded)

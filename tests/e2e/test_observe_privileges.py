@@ -1,34 +1,25 @@
 """However the observer got the right to capture, no thread keeps a privilege."""
 import pwd
-import shutil
 
 import pytest
 
-from observing import NO_PRIVILEGES, PCC, PCE, converse, observer, privileges, threads_status
-from pcepd import PCEPD
+from observing import (AS_NOBODY, NO_PRIVILEGES, PCC, PCE, WITH_NET_RAW, converse, observer,
+                       open_to_nobody, privileges, threads_status)
 from snmp import oid
 from waiting import wait_equal
 
 # A process that has changed its user cannot be traced by its own leak checker.
 pytestmark = pytest.mark.once
 
-NOBODY = pwd.getpwnam("nobody")
-AS_NOBODY = ["setpriv", "--reuid", NOBODY.pw_uid, "--regid", NOBODY.pw_gid, "--clear-groups"]
-WITH_NET_RAW = [*AS_NOBODY, "--inh-caps", "+net_raw", "--ambient-caps", "+net_raw"]
-
 
 def observer_for_nobody(lab, port, *options):
-    """With its files, the program among them, where that user can get at them."""
     lab.add_address(PCE, PCC)
-    lab.folder.chmod(0o755)
     conf = lab.folder / "agent.conf"
     conf.write_text("rocommunity public\n")
     conf.chmod(0o644)
     daemon = observer(lab, "--observe", "lo", "--local", PCE, "--snmp-listen",
                       f"udp:127.0.0.1:{port}", "--snmp-conf", conf, *options, start=False)
-    daemon.folder.chmod(0o777)
-    command = [shutil.copy(PCEPD, lab.folder), *daemon.command()[1:]]
-    daemon.command = lambda: command
+    open_to_nobody(daemon)
     return daemon
 
 

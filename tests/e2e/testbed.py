@@ -27,7 +27,7 @@ from networks import Network
 from pcepd import Pcepd, document
 from rsvp_ip import Tap
 from rsvp_neighbor import Neighbor
-from waiting import PATIENCE, wait_for
+from waiting import PATIENCE, wait_equal, wait_for
 
 THREAD_NETWORK = "/proc/thread-self/ns/net"
 SIOCGIFFLAGS = 0x8913
@@ -55,16 +55,17 @@ def end_batches(*processes):
 
 
 class Node:
-    """A namespace, which ends with the lab."""
+    """A namespace, which ends with the lab: a new one, or the lab's own."""
 
-    def __init__(self, bed, name, id=None, forwards=False):
+    def __init__(self, bed, name, id=None, forwards=False, is_new=True):
         self.bed, self.lab, self.name = bed, bed.lab, name
         self.id = id or f"10.0.0.{len(bed.nodes) + 1}"
         self.ends = []
         self.routes = {}
         self.pending = ["link set lo up", f"address add {self.id}/32 dev lo"]
         with returning_home():
-            libc_call("unshare", CLONE_NEWNET)
+            if is_new:
+                libc_call("unshare", CLONE_NEWNET)
             self.namespace = self.lab.enter_context(open(THREAD_NETWORK))
         self.path = f"/proc/{os.getpid()}/fd/{self.namespace.fileno()}"
         # A new namespace inherits these from the host.
@@ -91,6 +92,17 @@ class Node:
     def run(self, command, **options):
         with self.entered():
             return self.lab.run(command, **options)
+
+    def proc_rows(self, table):
+        with self.entered():
+            return pathlib.Path("/proc/thread-self/net", table).read_text().splitlines()[1:]
+
+    def raw_sockets(self):
+        return len(self.proc_rows("raw"))
+
+    def unread_bytes(self):
+        """In its raw sockets."""
+        return sum(int(row.split()[4].split(":")[1], 16) for row in self.proc_rows("raw"))
 
     def end_to(self, other):
         """Our end of the first link to a node or a neighbour."""
@@ -182,6 +194,14 @@ class Router(Node):
         return next(row for row in self.rsvp_state()["interfaces"]["interface"]
                     if row["name"] == name)
 
+    def link_states(self):
+        rows = self.daemon.export()["ietf-interfaces:interfaces"]["interface"]
+        return {row["name"]: row["oper-status"] for row in rows}
+
+    def wait_for_interface(self, name, status="up"):
+        """Until the daemon has heard of it."""
+        wait_equal(lambda: self.link_states()[name], status)
+
     def te_state(self):
         return self.daemon.export().get("ietf-te:te", {})
 
@@ -189,7 +209,7 @@ class Router(Node):
 class End:
     def __init__(self, link, node, far_node, address):
         self.link, self.node = link, node
-        self.address, self.prefix = address.split("/")[0], address
+        self.address, self.prefix = address.split()[0].split("/")[0], address
         twins = sum(end.far.node is far_node for end in node.ends)
         self.interface = f"to-{far_node.name}" + (f"-{twins + 1}" if twins else "")
 
@@ -204,12 +224,12 @@ class End:
 
 
 class Link:
-    """`addresses` have their prefix lengths, and `attributes` are those of a networks.Link."""
+    """`addresses` are as `ip address add` takes them, and `attributes` a networks.Link's."""
 
     def __init__(self, bed, a, b, addresses=None, mtu=1500, **attributes):
         self.bed, self.mtu, self.number = bed, mtu, len(bed.links) + 1
         addresses = addresses or [f"10.128.{self.number}.{host}/30" for host in (1, 2)]
-        self.subnet = str(ipaddress.ip_interface(addresses[0]).network)
+        self.subnet = str(ipaddress.ip_interface(addresses[0].split()[-1]).network)
         self.ends = [End(self, a, b, addresses[0]), End(self, b, a, addresses[1])]
         self.is_cut = False
         for end in self.ends:
@@ -272,6 +292,10 @@ class Testbed:
     def router(self, name, *settings, **options):
         return self.add(Router(self, name, *settings, **options))
 
+    def host(self, name):
+        """The lab's own namespace, as a node without a daemon."""
+        return self.add(Node(self, name, is_new=False))
+
     def link(self, a, b, *addresses, **options):
         return Link(self, a, b, addresses, **options)
 
@@ -304,12 +328,15 @@ class Testbed:
             node.pending = []
         end_batches(*batches)
 
+    def wait_for_links(self):
+        wait_for(lambda: all(end.is_running() for link in self.links if not link.is_cut
+                             for end in link.ends), "the links to come up")
+
     def build(self):
         """Makes the links and routes, and lets the scripted neighbours listen."""
         if self.pending or any(node.pending for node in self.nodes):
             self.reroute()
-            wait_for(lambda: all(end.is_running() for link in self.links if not link.is_cut
-                                 for end in link.ends), "the links to come up")
+            self.wait_for_links()
         while self.unopened:
             self.unopened.pop().open()
 
