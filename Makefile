@@ -36,7 +36,7 @@ LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(shell pkg-confi
 sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
 CORE_FOLDERS := src/base src/model src/observe src/path src/pcep src/rsvp src/te src/yang mapping agent
-ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl tests/unit tests/bench tests/fuzz
+ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl tests/unit tests/bench tests/fuzz tests/tools
 C_FILES := $(call sources,$(ALL_FOLDERS))
 HEADERS := $(wildcard $(addsuffix /*.h,$(ALL_FOLDERS)))
 
@@ -73,6 +73,9 @@ BENCH_PROGRAMS := $(BUILD)/baseline_subagent $(BUILD)/many_peers
 $(BENCH_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libpcepbridge.a
 	@$(LINK)
 
+$(BUILD)/rsvp_dump: $(BUILD)/obj/tests/tools/rsvp_dump.o $(BUILD)/libpcepbridge.a
+	@$(LINK)
+
 PATH_PROGRAMS := $(BUILD)/engine_paths $(BUILD)/igraph_paths
 $(PATH_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/obj/tests/bench/graph_file.o \
 		$(BUILD)/libpcepbridge.a
@@ -94,7 +97,7 @@ PYTEST = PCEP_BUILD=$(BUILD) $(PYTHON) -B -m pytest -c tests/e2e/pytest.ini -n $
 test-unit: $(BUILD)/unit-tests
 	$(BUILD)/unit-tests
 
-test-e2e: all $(BUILD)/many_peers $(BUILD)/engine_paths
+test-e2e: all $(BUILD)/many_peers $(BUILD)/engine_paths $(BUILD)/rsvp_dump
 	$(PYTEST) tests/e2e $(TESTS)
 
 test:
