@@ -392,7 +392,7 @@ static void require_all_to_lapse(struct run *run)
         pass_time(run, 2 * USEC_PER_SEC);
     }
     require_consistency(run);
-    REQUIRE(!state->sessions.count && !run->other_lsps);
+    REQUIRE(!state->sessions.count && !run->other_lsps && !rsvp_router_is_busy(run->router));
     REQUIRE(!run->router->held_bytes && !run->router->one_off_bytes);
     for (size_t i = 0; i < state->neighbors.count; i++)
         REQUIRE(((const struct rsvp_neighbor *)state->neighbors.items[i])->is_sought);
