@@ -152,13 +152,15 @@ static bool is_better(const struct pcep_session *session, const struct pcep_sess
     return session->row->peer->delegation_pref > best->row->peer->delegation_pref;
 }
 
+/* One that is ending has no connection. */
 struct pcep_session *pcep_best_pce(const struct pcep_speaker *speaker)
 {
     struct pcep_session *best = NULL;
 
     for (size_t i = 0; i < speaker->neighbors.count; i++) {
         struct pcep_session *session = pcep_neighbor_up_session(speaker->neighbors.items[i]);
-        if (session && session->row->peer->role & ROLE_PCE && (!best || is_better(session, best)))
+        if (session && session->connection && session->row->peer->role & ROLE_PCE &&
+            (!best || is_better(session, best)))
             best = session;
     }
     return best;

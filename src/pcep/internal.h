@@ -34,7 +34,6 @@ struct pcep_askings {
     TAILQ_HEAD(, pcep_asking) waiting;
     struct sorted pending; /* by request id */
     struct timer timer;
-    bool was_overloaded;
 };
 
 struct pcep_speaker {

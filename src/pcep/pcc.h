@@ -147,8 +147,9 @@ void pcep_pcc_cancel(struct te_pce *pce, struct te_question *question, usec_t no
 /* Sends those that have been waiting for the session's synchronisation. */
 void pcep_pcc_resume_requests(struct pcep_session *session, usec_t now);
 
-/* Answers them all, as there being no PCE. Returns whether there were any. */
-bool pcep_pcc_fail_requests(struct pcep_session *session, usec_t now);
+/* To another PCE, if `other` is not NULL and they name none. The rest get ANSWER_NO_PCE. */
+void pcep_pcc_hand_requests_on(struct pcep_session *session, struct pcep_session *other,
+                               usec_t now);
 
 /* pcc_check.c: why the path of an update or an initiation cannot be taken */
 

@@ -289,8 +289,8 @@ void pcep_pcc_session_ends(struct pcep_session *session, usec_t now)
     struct pcep_speaker *speaker = session->speaker;
     struct pcep_own *own;
 
-    if (pcep_pcc_fail_requests(session, now))
-        te_manager_pce_is_up(speaker->manager, now);
+    if (speaker->is_attached)
+        pcep_pcc_hand_requests_on(session, pcep_best_pce(speaker), now);
     if (!PCEP_BOTH_CAN(&session->ledger, stateful) || !session->opened_as_pcc)
         return;
     for (size_t at = 0; (own = ordered_at(&speaker->pcc.by_id, at)); at++) {

@@ -73,40 +73,56 @@ static void finish(struct pcep_asking *asking, enum te_answer answer, usec_t now
     question->answered(question, now);
 }
 
-static bool fail_waiting(struct pcep_session *session, usec_t now)
-{
-    struct pcep_asking *asking = TAILQ_FIRST(&session->asking.waiting);
-    bool had_any = asking != NULL;
+static void take_turn(struct pcep_session *session, usec_t now);
 
-    TAILQ_INIT(&session->asking.waiting);
-    for (struct pcep_asking *next; asking; asking = next) {
-        next = TAILQ_NEXT(asking, link);
+static void enqueue(struct pcep_asking *asking, struct pcep_session *session, usec_t now)
+{
+    asking->id = 0;
+    asking->session = session;
+    TAILQ_INSERT_TAIL(&session->asking.waiting, asking, link);
+    take_turn(session, now);
+}
+
+/* `other` may be NULL. */
+static void hand_on(struct pcep_asking *asking, struct pcep_session *other, usec_t now)
+{
+    if (other && asking->question && !asking->question->pce.family)
+        enqueue(asking, other, now);
+    else
         finish(asking, ANSWER_NO_PCE, now);
-    }
-    return had_any;
 }
 
-bool pcep_pcc_fail_requests(struct pcep_session *session, usec_t now)
+void pcep_pcc_hand_requests_on(struct pcep_session *session, struct pcep_session *other, usec_t now)
 {
-    struct sorted *pending = &session->asking.pending;
-    bool had_any = pending->count != 0;
+    struct pcep_askings *askings = &session->asking;
 
-    timer_stop(session->speaker->timers, &session->asking.timer);
-    for (size_t i = 0; i < pending->count; i++)
-        finish(pending->items[i], ANSWER_NO_PCE, now);
-    sorted_free(pending, NULL);
-    return fail_waiting(session, now) || had_any;
+    timer_stop(session->speaker->timers, &askings->timer);
+    for (size_t i = 0; i < askings->pending.count; i++)
+        hand_on(askings->pending.items[i], other, now);
+    sorted_free(&askings->pending, NULL);
+    for (struct pcep_asking *asking = TAILQ_FIRST(&askings->waiting), *next; asking;
+         asking = next) {
+        next = TAILQ_NEXT(asking, link);
+        hand_on(asking, other, now);
+    }
+    TAILQ_INIT(&askings->waiting);
 }
 
-static void on_turn(struct timer *timer, usec_t now);
-
-/* The paths try another PCE now, and this one again when it is no longer overloaded. */
+/* Those that another PCE may answer go there, if there is one. */
 static void sit_out_overload(struct pcep_session *session, usec_t now)
 {
-    if (fail_waiting(session, now) || !session->asking.was_overloaded)
-        te_manager_pce_is_up(session->speaker->manager, now);
-    session->asking.was_overloaded = true;
-    timer_start(session->speaker->timers, &session->asking.timer, now + OVERLOAD_POLL, on_turn);
+    struct pcep_session *other = pcep_best_pce(session->speaker);
+
+    if (!other || is_overloaded(other))
+        return;
+    for (struct pcep_asking *asking = TAILQ_FIRST(&session->asking.waiting), *next; asking;
+         asking = next) {
+        next = TAILQ_NEXT(asking, link);
+        if (asking->question->pce.family)
+            continue;
+        TAILQ_REMOVE(&session->asking.waiting, asking, link);
+        enqueue(asking, other, now);
+    }
 }
 
 static void on_turn(struct timer *timer, usec_t now)
@@ -116,11 +132,10 @@ static void on_turn(struct timer *timer, usec_t now)
 
     if (is_overloaded(session)) {
         sit_out_overload(session, now);
+        if (!TAILQ_EMPTY(&session->asking.waiting))
+            timer_start(session->speaker->timers, timer, now + OVERLOAD_POLL, on_turn);
         return;
     }
-    if (session->asking.was_overloaded)
-        te_manager_pce_is_up(session->speaker->manager, now);
-    session->asking.was_overloaded = false;
     while ((asking = TAILQ_FIRST(&session->asking.waiting)) && has_room(session)) {
         TAILQ_REMOVE(&session->asking.waiting, asking, link);
         send_request(asking, now);
@@ -162,14 +177,10 @@ bool pcep_pcc_ask(struct te_pce *pce, struct te_question *question, usec_t now)
                     question->name, PCEP_PLACE_LIMIT);
         return false;
     }
-    if (!is_overloaded(session) || !session->asking.was_overloaded)
-        take_turn(session, now);
-    if (is_overloaded(session))
-        return false;
 
     struct pcep_asking *asking = xcalloc(1, sizeof *asking);
-    *asking = (struct pcep_asking){.question = question, .session = session};
-    TAILQ_INSERT_TAIL(&session->asking.waiting, asking, link);
+    asking->question = question;
+    enqueue(asking, session, now);
     question->asker = asking;
     question->route = (struct route){0};
     for (size_t i = 0; i < TE_METRICS; i++)
@@ -226,15 +237,15 @@ void pcep_pcc_request_settled(struct pcep_session *session, uint32_t id, enum pc
                               struct cursor objects, usec_t now)
 {
     struct pcep_asking *asking = sorted_find(&session->asking.pending, sorted_compare_u32, &id);
-    enum te_answer answer = outcome == PCEP_OUTCOME_NO_PATH ? ANSWER_NO_PATH : ANSWER_NO_PCE;
 
     pcep_pcc_resume_requests(session, now);
     if (!asking)
         return;
-    if (outcome == PCEP_OUTCOME_CANCELLED)
-        take_turn(session, now);
-    if (asking->question && outcome == PCEP_OUTCOME_PATH)
-        answer = read_path(asking->question, objects);
     sorted_remove(&session->asking.pending, sorted_compare_u32, asking, asking);
-    finish(asking, answer, now);
+    if (asking->question && outcome == PCEP_OUTCOME_CANCELLED && is_overloaded(session))
+        enqueue(asking, session, now);
+    else if (asking->question && outcome == PCEP_OUTCOME_PATH)
+        finish(asking, read_path(asking->question, objects), now);
+    else
+        finish(asking, outcome == PCEP_OUTCOME_NO_PATH ? ANSWER_NO_PATH : ANSWER_NO_PCE, now);
 }

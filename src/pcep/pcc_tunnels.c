@@ -282,7 +282,7 @@ void pcep_pcc_detach(struct pcep_speaker *speaker, usec_t now)
     for (size_t i = 0; i < speaker->neighbors.count; i++) {
         struct pcep_session *session = pcep_neighbor_up_session(speaker->neighbors.items[i]);
         if (session)
-            pcep_pcc_fail_requests(session, now);
+            pcep_pcc_hand_requests_on(session, NULL, now);
     }
     for (size_t at = speaker->pcc.by_id.count; at-- > 0;) {
         struct pcep_own *own = ordered_at(&speaker->pcc.by_id, at);
