@@ -110,8 +110,9 @@ struct lsp {
     /* At our PCE. */
     bool needs_path;
     bool was_offered_path;
+    bool was_offered_bandwidth;
     bool was_moved_by_hand;
-    bool asks_for_change;   /* in the report that is being taken */
+    bool asks_for_change;   /* and that has yet to be looked at */
     bool awaits_update;     /* for its constraints to take effect */
     uint8_t claimed_pieces; /* single links, beside another instance's claim */
 

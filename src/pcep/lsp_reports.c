@@ -112,7 +112,7 @@ static void read_attributes(const struct pcep_lsp_item *item, struct lsp *lsp)
 /* What an instance was to be before its report, and what it was. */
 struct wishes {
     bool was_delegated; /* false for a new one, too */
-    float bandwidth;
+    float bandwidth;    /* of a new one, that of the one before it */
     float signalled_bandwidth;
     struct buffer others; /* only of one that was delegated */
 };
@@ -131,10 +131,10 @@ static struct buffer other_wishes_of(const struct lsp *lsp)
     return builder.bytes;
 }
 
-static struct wishes wishes_of(const struct lsp *lsp)
+static struct wishes wishes_of(const struct lsp *lsp, bool is_new)
 {
-    if (!lsp || !lsp->delegated.family || lsp->is_stale)
-        return (struct wishes){0};
+    if (is_new || !lsp->delegated.family || lsp->is_stale)
+        return (struct wishes){.bandwidth = lsp->bandwidth};
     return (struct wishes){true, lsp->bandwidth, lsp->signalled_bandwidth, other_wishes_of(lsp)};
 }
 
@@ -149,24 +149,28 @@ static bool has_other_wishes(const struct lsp *lsp, const struct buffer *before)
 
 /*
  * A PCC does not change a delegated LSP itself: it reports what it wants, and waits. A report that
- * lacks BANDWIDTH or LSPA may only be leaving things out.
+ * lacks BANDWIDTH or LSPA may only be leaving things out. Each bandwidth is asked for once, since a
+ * router may round it.
  */
 static void read_wishes(const struct pcep_lsp_item *item, struct lsp *lsp,
                         const struct wishes *before)
 {
-    bool is_own_wish =
-        lsp->delegated.family && !item->srp.id && pcep_has_intended_bandwidth(item->objects);
+    bool is_own_wish = lsp->delegated.family && (!item->srp.id || item->flags & PCEP_LSP_SYNC) &&
+                       pcep_has_intended_bandwidth(item->objects);
 
     if (!pcep_read_signalled_bandwidth(item->objects, lsp) && is_own_wish && before->was_delegated)
         lsp->signalled_bandwidth = before->signalled_bandwidth;
-
-    bool resizes = lsp->bandwidth != lsp->signalled_bandwidth &&
-                   (!before->was_delegated || lsp->bandwidth != before->bandwidth);
-    bool changes_others = is_own_wish && before->was_delegated &&
-                          pcep_has_object(item->objects, PCEP_OBJ_LSPA) &&
-                          has_other_wishes(lsp, &before->others);
-    lsp->asks_for_change = (is_own_wish && resizes) || changes_others;
-    lsp->awaits_update |= changes_others;
+    if (!is_own_wish)
+        return;
+    if (lsp->bandwidth != before->bandwidth) {
+        lsp->was_offered_bandwidth = false;
+        lsp->asks_for_change = true;
+    }
+    if (lsp->bandwidth != lsp->signalled_bandwidth && !lsp->was_offered_bandwidth)
+        lsp->asks_for_change = lsp->was_offered_bandwidth = true;
+    if (before->was_delegated && pcep_has_object(item->objects, PCEP_OBJ_LSPA) &&
+        has_other_wishes(lsp, &before->others))
+        lsp->asks_for_change = lsp->awaits_update = true;
 }
 
 /* A PCC tells each of its PCEs whether the LSP is delegated to that one. */
@@ -187,7 +191,7 @@ static enum pcep_error read_control(const struct pcep_ledger *ledger, enum side 
     if (!is_initiated && lsp->is_stale)
         lsp->initiated = (struct ip_address){0};
     if (!was_ours || lsp->is_stale)
-        lsp->was_offered_path = false;
+        lsp->was_offered_path = lsp->was_offered_bandwidth = false;
     if (is_initiated && !lsp->initiated.family && (sender == SIDE_PEER || delegates))
         lsp->initiated = *peer;
     if (delegates && !may_delegate)
@@ -214,8 +218,10 @@ static enum pcep_error take_state(struct pcep_ledger *ledger, enum side sender,
     if (db->bytes > PCEP_LSP_DB_BYTE_LIMIT)
         return PCEP_ERR_CANNOT_PROCESS_REPORT;
 
-    struct wishes before = wishes_of(lsp);
-    lsp = lsp ? lsp : add_instance(ledger, &named.key);
+    bool is_new = !lsp;
+    lsp = is_new ? add_instance(ledger, &named.key) : lsp;
+
+    struct wishes before = wishes_of(lsp, is_new);
     enum pcep_error fault = read_control(ledger, sender, item, lsp);
     read_attributes(item, lsp);
     read_wishes(item, lsp, &before);

@@ -63,11 +63,11 @@ const struct pcep_operation *pcep_operation_owned_by(const struct pcep_session *
     return NULL;
 }
 
-const struct pcep_operation *pcep_operation_latest_update(const struct pcep_session *session,
-                                                          uint32_t plsp_id)
+struct pcep_operation *pcep_operation_latest_update(const struct pcep_session *session,
+                                                    uint32_t plsp_id)
 {
     for (size_t i = session->operations.count; i-- > 0;) {
-        const struct pcep_operation *operation = session->operations.items[i];
+        struct pcep_operation *operation = session->operations.items[i];
         if (operation->kind == OPERATION_UPDATE && operation->plsp_id == plsp_id)
             return operation;
     }
@@ -106,11 +106,14 @@ void pcep_operation_free(struct pcep_operation *operation)
 {
     route_free(&operation->route);
     buffer_free(&operation->constraints);
+    buffer_free(&operation->next_constraints);
 }
 
 static void conclude(struct pcep_operation *operation, enum pcep_operation_outcome outcome,
                      unsigned code)
 {
+    struct pcep_session *session = operation->session;
+
     forget(operation);
     operation->outcome = outcome;
     operation->code = code;
@@ -121,6 +124,7 @@ static void conclude(struct pcep_operation *operation, enum pcep_operation_outco
     if (outcome != OPERATION_DONE && outcome != OPERATION_SUPERSEDED && outcome != OPERATION_CLOSED)
         log_warning("peer %s: LSP %u was not rerouted: %s", ip_address_text(&operation->pcc).text,
                     operation->plsp_id, pcep_operation_failure(operation).text);
+    pcep_reroute_follow_up(session, operation);
     pcep_operation_free(operation);
     free(operation);
 }
@@ -192,6 +196,7 @@ static void begin_update(struct pcep_session *session, const struct pcep_operati
     for (struct lsp *lsp = pcep_first_instance(session, operation->plsp_id); lsp;
          lsp = pcep_next_instance(session, lsp)) {
         lsp->was_moved_by_hand = is_by_hand;
+        lsp->was_offered_bandwidth = true;
         pcep_claims_renew(session, lsp);
     }
     if (is_by_hand)

@@ -33,8 +33,9 @@ struct pcep_operation {
     uint32_t color; /* of a new SR policy; 0 for none */
     struct route route;
     bool segment_routing;
-    struct buffer constraints; /* PCEP objects */
-    bool is_admin_down;        /* a new path leaves that as it is */
+    struct buffer constraints;      /* PCEP objects */
+    struct buffer next_constraints; /* those that the PCC has come to want meanwhile */
+    bool is_admin_down;             /* a new path leaves that as it is */
     uint64_t owner; /* under which the path's bandwidth is claimed meanwhile; 0 for none */
     struct ip_address source;
     struct ip_address destination; /* of a new LSP */

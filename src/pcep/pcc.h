@@ -31,9 +31,10 @@ struct pcep_own {
     /* The rest is for those that are signalled. Both orders may be NULL. */
     struct pcep_order *order;
     struct pcep_order *next_order;
-    bool has_had_order; /* since it was delegated */
-    bool is_stopped;    /* by its last order */
-    bool has_failed;    /* to be initiated, so that it is about to go */
+    bool has_had_order;   /* since it was delegated */
+    bool is_stopped;      /* by its last order */
+    bool is_ordered_down; /* one of the two ways to be stopped */
+    bool has_failed;      /* to be initiated, so that it is about to go */
     struct timer review;
 
     /* Of a configured path. */

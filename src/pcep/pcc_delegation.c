@@ -134,7 +134,7 @@ static usec_t end_of_pces_turn(const struct pcep_own *own)
 static void go_back_to_configuration(struct pcep_own *own, usec_t now)
 {
     own->abandoned_at = 0;
-    own->is_stopped = false;
+    own->is_stopped = own->is_ordered_down = false;
     te_manager_forget_orders(own->speaker->manager, own->name, now);
 }
 
@@ -281,7 +281,7 @@ static void forget_session(struct pcep_own *own, const struct pcep_session *sess
     if (own->order && own->order->asker == session)
         own->order->asker = NULL;
     if (own->next_order && own->next_order->asker == session)
-        own->next_order->asker = NULL;
+        drop_next_order(own);
 }
 
 void pcep_pcc_session_ends(struct pcep_session *session, usec_t now)

@@ -24,6 +24,12 @@ static struct pcep_order *order_new(struct pcep_session *session, const struct p
     return order;
 }
 
+/* An update for a path that is configured down may say so, and must not keep it down afterwards. */
+static bool repeats_the_configuration(const struct pcep_own *own)
+{
+    return pcep_own_is_configured(own) && !own->is_ordered_down && !pcep_own_newest(own)->admin_up;
+}
+
 /* `present` has the ends, and the constraints that stand where the order has none of their kind. */
 static bool hand_to_manager(struct pcep_own *own, struct pcep_order *order,
                             const struct lsp *present, usec_t now)
@@ -45,9 +51,10 @@ static bool hand_to_manager(struct pcep_own *own, struct pcep_order *order,
     pcep_order_free(own->order);
     own->order = order;
     own->has_had_order = true;
-    own->is_stopped = !order->is_admin_up || (!is_new && !wanted.route.count);
+    own->is_ordered_down = !order->is_admin_up && !repeats_the_configuration(own);
+    own->is_stopped = own->is_ordered_down || (!is_new && !wanted.route.count);
 
-    struct te_order given = {order->number, order->is_admin_up, &wanted.route, &constraints};
+    struct te_order given = {order->number, !own->is_ordered_down, &wanted.route, &constraints};
     bool is_taken =
         is_new ? te_manager_initiate(speaker->manager, own->name, &own->initiated, &given, now)
                : te_manager_update(speaker->manager, own->name, &given, now);
@@ -66,8 +73,7 @@ void pcep_pcc_continue_orders(struct pcep_own *own, usec_t now)
     own->next_order = NULL;
     if (hand_to_manager(own, order, pcep_own_newest(own), now))
         return;
-    if (order->asker)
-        pcep_pcc_report_unacceptable(order->asker, own, order->srp_id, now);
+    pcep_pcc_report_unacceptable(order->asker, own, order->srp_id, now);
     pcep_order_free(order);
     own->order = NULL;
 }

@@ -52,10 +52,17 @@ static bool is_preemption(const struct rsvp_error *error)
            (error->code == RSVP_POLICY_FAILURE && error->value == RSVP_FLOW_PREEMPTED);
 }
 
+/* The manager is told to bring up a path that only its configuration keeps down, and cannot. */
+static bool has_order_failed(const struct pcep_own *own, const struct te_report *report)
+{
+    return report->order_failed && (!own->order || own->order->is_admin_up);
+}
+
 /* An LSP that is down because its PCE said so has no error, which would mean a failed update. */
 static uint8_t error_of(const struct pcep_own *own, const struct te_report *report)
 {
-    if (!report->order_failed && (report->state != LSP_DOWN || report->order || own->is_stopped))
+    if (!has_order_failed(own, report) &&
+        (report->state != LSP_DOWN || report->order || own->is_stopped))
         return 0;
     if (!report->is_admin_up)
         return LSP_ERROR_ADMIN_DOWN;
@@ -180,7 +187,7 @@ static void take_report(struct pcep_own *own, const struct te_report *report, bo
         instance = instance ? instance : add_instance(own, report->id.sender.port);
         take_description(instance, &described);
         if (is_outcome)
-            answer_order(own, instance, report->order_failed, now);
+            answer_order(own, instance, has_order_failed(own, report), now);
         else
             pcep_pcc_publish(own->speaker, instance, (struct pcep_pcc_cause){0}, now);
     }

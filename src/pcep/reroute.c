@@ -69,26 +69,69 @@ static bool is_being_given_its_bandwidth(const struct pcep_session *session, con
 }
 
 /*
- * A delegated LSP that has no path is asking for one. The old instance may show the new bandwidth
- * while an update of ours is carried out, and that asks for nothing.
+ * An update that is under way will undo the wish, so that is kept until it has ended. But the old
+ * instance may only be showing the update's own bandwidth.
+ */
+static void take_wish(struct pcep_session *session, struct lsp *lsp)
+{
+    struct pcep_operation *update = pcep_operation_latest_update(session, lsp->key.plsp_id);
+    bool is_news = lsp->awaits_update || !is_being_given_its_bandwidth(session, lsp);
+
+    if (!update) {
+        if (lsp->awaits_update || lsp->bandwidth != lsp->signalled_bandwidth)
+            pcep_reroute_mark(session, lsp);
+        return;
+    }
+    buffer_truncate(&update->next_constraints, 0);
+    if (is_news)
+        buffer_append(&update->next_constraints, lsp->constraints, lsp->constraints_length);
+}
+
+/*
+ * A delegated LSP that has no path is asking for one. The wish of one that is administratively down
+ * waits: the update would say so too, and might cross its coming up.
  */
 void pcep_reroute_review(struct pcep_session *session, struct lsp *lsp)
 {
-    bool asks = lsp->asks_for_change && lsp == newest_of(session, &lsp->key) &&
-                !is_being_given_its_bandwidth(session, lsp);
-
-    lsp->asks_for_change = false;
-    if (lsp->needs_path || asks || (!lsp->route.count && !lsp->was_offered_path))
+    if (lsp->asks_for_change && !lsp->admin_up) {
+        lsp->awaits_update |= lsp->bandwidth != lsp->signalled_bandwidth;
+    } else if (lsp->asks_for_change) {
+        lsp->asks_for_change = false;
+        if (lsp == newest_of(session, &lsp->key))
+            take_wish(session, lsp);
+    }
+    if (lsp->needs_path || (!lsp->route.count && !lsp->was_offered_path))
         pcep_reroute_mark(session, lsp);
 }
 
+/* An update that went with its session may not have arrived, and no synchronisation need show it.
+ */
+void pcep_reroute_follow_up(struct pcep_session *session, const struct pcep_operation *update)
+{
+    const struct buffer *wish = &update->next_constraints;
+    struct lsp *lsp = newest_of(session, &(struct lsp_key){update->pcc, 0, update->plsp_id});
+
+    if (lsp && wish->length) {
+        float signalled = lsp->signalled_bandwidth;
+        pcep_read_lsp_constraints(cursor_over(wish->data, wish->length), lsp);
+        lsp_db_weigh(&session->speaker->entity->lsp_db, lsp);
+        lsp->signalled_bandwidth = signalled;
+        lsp->awaits_update = true;
+    }
+    if (lsp && (wish->length || update->outcome == OPERATION_CLOSED))
+        pcep_reroute_mark(session, lsp);
+}
+
+/* One that came up and goes before the old one does leaves the change to be made again. */
 void pcep_reroute_hand_over(struct pcep_session *session, const struct lsp *lsp)
 {
-    if (!lsp->needs_path)
+    bool was_to_replace = lsp->state == LSP_UP && lsp == newest_of(session, &lsp->key);
+
+    if (!lsp->needs_path && !was_to_replace)
         return;
     for (struct lsp *other = pcep_first_instance(session, lsp->key.plsp_id); other;
          other = pcep_next_instance(session, other))
-        if (other != lsp)
+        if (other != lsp && (lsp->needs_path || other->bandwidth != other->signalled_bandwidth))
             pcep_reroute_mark(session, other);
 }
 

@@ -92,8 +92,8 @@ void pcep_operation_take_errors(struct pcep_session *session, struct cursor obje
 /* Of those under way, the latest; or NULL. */
 const struct pcep_operation *pcep_operation_owned_by(const struct pcep_session *session,
                                                      uint64_t owner);
-const struct pcep_operation *pcep_operation_latest_update(const struct pcep_session *session,
-                                                          uint32_t plsp_id);
+struct pcep_operation *pcep_operation_latest_update(const struct pcep_session *session,
+                                                    uint32_t plsp_id);
 
 /* It shares the operation's route. */
 struct path_claim pcep_operation_claim(const struct pcep_operation *operation);
@@ -107,6 +107,9 @@ void pcep_reroute_mark(struct pcep_session *session, struct lsp *lsp);
 /* After each report that leaves the instance in the database, and before one goes. */
 void pcep_reroute_review(struct pcep_session *session, struct lsp *lsp);
 void pcep_reroute_hand_over(struct pcep_session *session, const struct lsp *lsp);
+
+/* When an update of our own making has ended. */
+void pcep_reroute_follow_up(struct pcep_session *session, const struct pcep_operation *update);
 
 /* Whether it waits for a search, or for the answer to an update. */
 bool pcep_reroute_is_busy(const struct pcep_session *session, const struct lsp *lsp);

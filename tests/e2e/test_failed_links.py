@@ -88,8 +88,11 @@ def test_what_a_pcc_comes_to_want_is_ordered(lab, actual):
     assert pcc.receive() == update(2, 3, SOUTH, lw.lspa(), wire.bandwidth(200))
     pcc.send(wish(4, 100, 5))
     assert pcc.receive() == update(3, 4, NORTH, lw.lspa(5, 5), wire.bandwidth(100))
+    assert pcc.ask(wish(4, 50, 5)) == []
+    pcc.send(report(4, DELEGATED, after=lw.lspa(5, 5) + wire.bandwidth(100), srp_id=3))
+    assert pcc.receive() == update(4, 4, NORTH, lw.lspa(5, 5), wire.bandwidth(50))
     assert LspCommand(pce, pcc, "update", "4", "--bandwidth", "0", "--priority", "7").order == (
-        update(4, 4, NORTH, lw.lspa(p=True), wire.bandwidth(0, p=True)))
+        update(5, 4, NORTH, lw.lspa(p=True), wire.bandwidth(0, p=True)))
 
 
 def test_instances_hold_a_link_that_they_share_once(lab):

@@ -85,9 +85,14 @@ def test_it_is_down_by_order_by_failure_and_by_configuration(netns_lab):
     assert gist(until(pce, lsp_id=0)) == Gist(1, 0, "down", "D", LOWER, None, 6)
     pce.send(update(6, 1, LOWER))
     assert gist(until(pce, srp_id=6)).error == 6
+    pce.send(update(7, 1, LOWER, flags=lw.DELEGATE))
+    assert gist(until(pce, srp_id=7)).error is None
+    del pcc.head.tunnels[0]["admin-state"]
+    pcc.daemon.reload()
+    until(pce, state="active")
     pcc.head.tunnels.clear()
     pcc.daemon.reload()
-    gone = lw.entry(until(pce, flags="DR"))
+    gone = lw.entry(until(pce, flags="DRA"))
     assert (gone.plsp_id, gone.tlvs[lw.Tlv.IPV4_IDENTIFIERS]) == (1, bytes(16))
     assert pcc.instances("name") == []
 
