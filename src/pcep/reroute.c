@@ -125,7 +125,8 @@ void pcep_reroute_follow_up(struct pcep_session *session, const struct pcep_oper
 /* One that came up and goes before the old one does leaves the change to be made again. */
 void pcep_reroute_hand_over(struct pcep_session *session, const struct lsp *lsp)
 {
-    bool was_to_replace = lsp->state == LSP_UP && lsp == newest_of(session, &lsp->key);
+    bool was_to_replace =
+        (lsp->state == LSP_UP || lsp->state == LSP_ACTIVE) && lsp == newest_of(session, &lsp->key);
 
     if (!lsp->needs_path && !was_to_replace)
         return;
