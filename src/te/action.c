@@ -70,16 +70,19 @@ static bool switch_to_next(struct tunnel *tunnel, struct error *error)
 }
 
 /* The operator may know that a link is back, and make-before-break makes trying it safe. */
-static void reoptimize(struct tunnel *tunnel, bool may_disrupt)
+static bool reoptimize(struct tunnel *tunnel, bool may_disrupt, usec_t now, struct error *error)
 {
+    bool has_effect = false;
+
     for (size_t i = 0; i < tunnel->path_count; i++) {
         struct tunnel_path *path = tunnel->paths[i];
+        has_effect |= tunnel_path_searches(path) || path->retry_at > now;
         avoidance_forget_before(path, USEC_NEVER);
         tunnel_path_review(path, REVIEW_COST);
-        path->may_disrupt =
-            may_disrupt && !tunnel_path_obeys(path) && path->settings->method != METHOD_EXPLICIT;
+        path->may_disrupt = may_disrupt && tunnel_path_searches(path);
         path->retry_at = 0;
     }
+    return has_effect || FAIL(error, "its paths are explicit, static or delegated");
 }
 
 static bool act(struct tunnel *tunnel, enum te_action action, bool may_disrupt, usec_t now,
@@ -90,10 +93,9 @@ static bool act(struct tunnel *tunnel, enum te_action action, bool may_disrupt, 
     tunnel_wake(tunnel, now);
     if (action == ACTION_SWITCH_PATH)
         return switch_to_next(tunnel, error);
-    if (action == ACTION_RESETUP)
-        tunnel->wants_resetup = true;
-    else
-        reoptimize(tunnel, may_disrupt);
+    if (action == ACTION_REOPTIMIZE)
+        return reoptimize(tunnel, may_disrupt, now, error);
+    tunnel->wants_resetup = true;
     return true;
 }
 

@@ -24,8 +24,10 @@ void auto_bandwidth_configure(struct tunnel *tunnel, const struct te_tunnel_sett
 
     tunnel->bandwidth =
         within_limits(&settings->auto_bandwidth, goes_on ? tunnel->bandwidth : settings->bandwidth);
-    if (!goes_on)
+    if (!goes_on) {
         tunnel->traffic = (struct traffic){0};
+        tunnel->proven_bandwidth = tunnel->bandwidth;
+    }
     if (!goes_on || before->auto_bandwidth.interval != settings->auto_bandwidth.interval)
         tunnel->traffic.interval_ends = now + interval_of(tunnel);
 }
@@ -104,4 +106,27 @@ void auto_bandwidth_step(struct tunnel *tunnel, usec_t now)
 {
     if (tunnel->traffic.has_peak && tunnel_is_due(tunnel, tunnel->traffic.interval_ends, now))
         end_interval(tunnel, now);
+}
+
+static bool lacks_room(const struct tunnel *tunnel)
+{
+    for (size_t i = 0; i < tunnel->path_count; i++) {
+        const struct tunnel_path *path = tunnel->paths[i];
+        if (path->detail->computation.wall_time ||
+            (path->has_error && path->error.code == ERROR_ADMISSION))
+            return true;
+    }
+    return false;
+}
+
+/* No sample counts while it is down, so a raise that has no room would keep it down for ever. */
+void auto_bandwidth_heed_outcome(struct tunnel *tunnel)
+{
+    const struct instance *carrier = tunnel_carrier(tunnel);
+    double proven = within_limits(&tunnel->settings->auto_bandwidth, tunnel->proven_bandwidth);
+
+    if (carrier && (float)carrier->plan->bandwidth == (float)tunnel->bandwidth)
+        tunnel->proven_bandwidth = tunnel->bandwidth;
+    else if (!tunnel->is_carrying && proven < tunnel->bandwidth && lacks_room(tunnel))
+        adjust(tunnel, proven);
 }

@@ -81,19 +81,21 @@ static void forget(struct tunnel_path *path, size_t at)
             (--path->avoidance_count - at) * sizeof *path->avoidances);
 }
 
-static bool remember(struct tunnel_path *path, const struct avoidance *avoidance)
+/* What it heard from another path may have come too late for the route that has now failed. */
+static bool remember(struct tunnel_path *path, struct avoidance avoidance)
 {
     bool is_news = true;
 
     for (size_t i = path->avoidance_count; i--;)
-        if (is_same_place(&path->avoidances[i].place, &avoidance->place)) {
+        if (is_same_place(&path->avoidances[i].place, &avoidance.place)) {
+            is_news = path->avoidances[i].is_hearsay;
+            avoidance.is_hearsay &= is_news;
             forget(path, i);
-            is_news = false;
         }
     if (path->avoidance_count == TE_AVOIDANCE_LIMIT)
         forget(path, 0);
-    path->avoidances = xrealloc(path->avoidances, path->avoidance_count + 1, sizeof *avoidance);
-    path->avoidances[path->avoidance_count++] = *avoidance;
+    path->avoidances = xrealloc(path->avoidances, path->avoidance_count + 1, sizeof avoidance);
+    path->avoidances[path->avoidance_count++] = avoidance;
     return is_news;
 }
 
@@ -125,10 +127,11 @@ bool avoidance_learn(const struct instance *instance, const struct rsvp_error *e
         if (!tunnel_path_is_signalled(path))
             continue;
         avoidance_forget_before(path, now - AVOIDANCE_TIME);
+        avoidance.is_hearsay = path != instance->path;
         if (path == instance->path) {
-            is_news = remember(path, &avoidance);
+            is_news = remember(path, avoidance);
         } else if (path->settings->method != METHOD_EXPLICIT) {
-            remember(path, &avoidance);
+            remember(path, avoidance);
             drop_plan_through(path, &avoidance.place);
         }
     }

@@ -10,6 +10,11 @@
 /* An LSP that was up for less does not end such a run, so one that flaps is held back too. */
 #define STABLE_TIME USEC_PER_SEC
 
+bool failure_is_notice(const struct rsvp_error *error)
+{
+    return error->code == ERROR_NOTIFY || error->code == ERROR_REROUTE;
+}
+
 void failure_clear(struct path_failure *failure)
 {
     free(failure->description);
@@ -43,7 +48,7 @@ static void describe(struct tunnel_path *path, const struct instance *instance)
     struct error text = rsvp_error_text(&lsp->error);
     bool is_news = !failure->wall_time;
 
-    path->has_error = instance->has_failed && lsp->error_type && lsp->error.code != ERROR_NOTIFY;
+    path->has_error = instance->has_failed && lsp->error_type && !failure_is_notice(&lsp->error);
     path->error = lsp->error;
     path->needs_report = true;
     if (!path->tunnel->manager->model->rsvp.is_running)
@@ -110,6 +115,7 @@ static void give_up_plan(struct tunnel_path *path, bool was_news)
     struct te_manager *manager = path->tunnel->manager;
 
     path->has_order_failed = path->order != 0;
+    path->may_disrupt &= was_news;
     if (survivor) {
         plan_replace(manager, &path->plan, survivor->plan);
         if (was_news)
@@ -155,7 +161,7 @@ void failure_of_instance(struct tunnel_path *path, enum stage stage, usec_t now)
     bool is_news = path->has_error && avoidance_learn(instance, &path->error, now);
     bool is_loss = stage == STAGE_CURRENT;
     bool at_once =
-        (is_news && can_take_other_route(path, instance->plan)) ||
+        ((is_news || is_loss) && can_take_other_route(path, instance->plan)) ||
         (is_loss && (!path->has_error || leaves_choice_to_others(&instance->plan->route)));
     bool had_paths_plan = instance->plan == path->plan;
     usec_t began = instance->has_failed ? now : instance->started_at;

@@ -160,7 +160,7 @@ static void fail(struct instance *instance, usec_t now)
 void instance_note_error(struct instance *instance, enum rsvp_type type,
                          const struct rsvp_error *error, usec_t now)
 {
-    bool is_notice = error->code == ERROR_NOTIFY || error->code == ERROR_REROUTE;
+    bool is_notice = failure_is_notice(error);
 
     if (!instance->path || (is_notice && instance->has_failed))
         return;

@@ -80,6 +80,7 @@ struct avoidance {
     struct path_place place;
     struct ip_address reporter;
     usec_t learned_at;
+    bool is_hearsay; /* only another path's LSP has failed there */
 };
 
 enum need {
@@ -168,6 +169,7 @@ struct tunnel {
     struct tunnel_path **paths; /* as in the settings */
     size_t path_count;
     double bandwidth;
+    double proven_bandwidth; /* the last that carried the traffic, or else the first */
     struct traffic traffic;
     struct protection protection;
 
@@ -260,6 +262,9 @@ void tunnel_remove(struct tunnel *tunnel, usec_t now);
 void tunnel_free(struct tunnel *tunnel);
 
 bool tunnel_is_admin_up(const struct tunnel *tunnel);
+
+/* The LSP that has the traffic; NULL while it is down, or on a static path. */
+struct instance *tunnel_carrier(const struct tunnel *tunnel);
 void tunnel_step(struct tunnel *tunnel, usec_t now);
 
 /* tunnel_reload.c */
@@ -294,6 +299,9 @@ bool tunnel_path_is_signalled(const struct tunnel_path *path);
 /* Whether only a PCE gives it routes. */
 bool tunnel_path_obeys(const struct tunnel_path *path);
 
+/* Whether it looks for its routes itself, here or by asking a PCE. */
+bool tunnel_path_searches(const struct tunnel_path *path);
+
 /* With the bandwidth that is wanted now. The places are still those of the settings. */
 struct path_request tunnel_path_constraints(const struct tunnel_path *path);
 
@@ -314,6 +322,8 @@ void tunnel_path_pursue(struct tunnel_path *path, enum need need, usec_t now);
 
 /* failure.c */
 
+/* The LSP still works. */
+bool failure_is_notice(const struct rsvp_error *error);
 void failure_note(struct path_failure *failure, const char *reason, const char *description);
 void failure_clear(struct path_failure *failure);
 
@@ -434,6 +444,9 @@ void auto_bandwidth_configure(struct tunnel *tunnel, const struct te_tunnel_sett
                               usec_t now);
 void auto_bandwidth_sample(struct tunnel *tunnel, double rate, usec_t now);
 void auto_bandwidth_step(struct tunnel *tunnel, usec_t now);
+
+/* Once the traffic's path has been chosen. */
+void auto_bandwidth_heed_outcome(struct tunnel *tunnel);
 
 /* throttle.c */
 

@@ -170,6 +170,8 @@ void search_cancel(struct tunnel_path *path, usec_t now)
     path->review = GREATER(path->review, search->review);
     if (search_is_claiming(search))
         booking_repeat(path, NULL);
+    if (search_is_claiming(search) && path->tunnel->path_count > 1)
+        tunnel_wake(path->tunnel, now); /* the others may be waiting for this answer */
     if (search->is_local && !search->is_answered) {
         plan_replace(manager, &search->rival, NULL);
         search->path = NULL;
@@ -228,7 +230,7 @@ static void fail(const struct search *search, usec_t now)
         [PATH_WORK_LIMIT] = REASON("path-not-found"),
     };
 
-    if (search->purpose == TO_LOOK)
+    if (search->purpose != TO_FIND)
         tunnel_path_review(search->path, search->review);
     if (search->is_local) {
         enum path_verdict verdict = search->job.problem.requests->verdict;
@@ -267,8 +269,11 @@ static void take_weight(struct search *search, const uint64_t *totals, usec_t no
 {
     struct tunnel_path *path = search->path;
 
-    if (!search->is_local && search->question.answer == ANSWER_NO_PCE)
+    if (search_lacked_pce(search)) {
+        fail(search, now);
         return;
+    }
+    failure_clear(&path->detail->computation);
     search->own_cost = totals ? totals[path->settings->constraints.metric] : PATH_UNBOUNDED;
     if (totals)
         memcpy(path->plan->computed.totals, totals, sizeof path->plan->computed.totals);

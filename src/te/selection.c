@@ -237,12 +237,24 @@ static void add_standbys(const struct ranking *ranking, const struct tunnel_path
     }
 }
 
+/* ietf-te has secondary paths of one preference activated together. */
+static bool goes_with_next(const struct ranking *ranking, size_t at)
+{
+    if (at + 1 == ranking->count)
+        return false;
+
+    const struct te_path_settings *own = ranking->paths[at]->settings;
+    const struct te_path_settings *next = ranking->paths[at + 1]->settings;
+    return own->is_secondary && next->is_secondary && own->preference == next->preference;
+}
+
 /* Paths are tried down the ranking, as far as the first that has not failed. */
 void selection_find_needs(struct tunnel *tunnel, enum need *needs, usec_t now)
 {
     struct ranking ranking = rank(tunnel);
     bool is_admin_up = tunnel_is_admin_up(tunnel);
     bool is_past_selected = false;
+    bool has_sound_one = false;
 
     for (size_t i = 0; i < tunnel->path_count; i++)
         needs[i] =
@@ -251,11 +263,12 @@ void selection_find_needs(struct tunnel *tunnel, enum need *needs, usec_t now)
         struct tunnel_path *path = ranking.paths[i];
         bool is_fallback = is_past_selected;
         is_past_selected |= path == tunnel->selected;
-        if (is_locked_out(path) || (is_fallback && !may_restore_on(path, now)))
-            continue;
-        need_at_least(needs, path, NEED_LSP);
-        add_standbys(&ranking, path, needs);
-        if (!path->is_failed)
+        if (!is_locked_out(path) && (!is_fallback || may_restore_on(path, now))) {
+            need_at_least(needs, path, NEED_LSP);
+            add_standbys(&ranking, path, needs);
+            has_sound_one |= !path->is_failed;
+        }
+        if (has_sound_one && !goes_with_next(&ranking, i))
             break;
     }
     if (tunnel->is_carrying ||

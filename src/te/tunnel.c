@@ -134,6 +134,11 @@ bool tunnel_is_admin_up(const struct tunnel *tunnel)
     return false;
 }
 
+struct instance *tunnel_carrier(const struct tunnel *tunnel)
+{
+    return tunnel->is_carrying ? tunnel->selected->instances[STAGE_CURRENT] : NULL;
+}
+
 /* After the failures, since a link may have come back while they waited for this step. */
 static void heed_links(struct tunnel *tunnel, usec_t now)
 {
@@ -177,6 +182,7 @@ void tunnel_step(struct tunnel *tunnel, usec_t now)
         tunnel_path_settle(tunnel->paths[i], now);
     heed_links(tunnel, now);
     selection_choose(tunnel, now);
+    auto_bandwidth_heed_outcome(tunnel);
     selection_find_needs(tunnel, needs, now);
     for (size_t i = 0; i < tunnel->path_count; i++)
         tunnel_path_pursue(tunnel->paths[i], needs[i], now);

@@ -62,9 +62,18 @@ static bool has_fresh_plan(const struct tunnel_path *path)
     return path->plan && path->plan->revision == path->revision;
 }
 
+bool tunnel_path_searches(const struct tunnel_path *path)
+{
+    enum te_method method = path->settings->method;
+
+    return (method == METHOD_LOCAL || method == METHOD_PCE) && !tunnel_path_obeys(path) &&
+           !(has_fresh_plan(path) && path->plan->ordered);
+}
+
 void tunnel_path_outdate(struct tunnel_path *path)
 {
     path->revision++;
+    path->may_disrupt = false;
     path->retry_at = 0;
     path->attempts = 0;
     path->needs_report = true;
@@ -317,6 +326,7 @@ static void find_plan(struct tunnel_path *path, enum need need, usec_t now)
     if (tunnel_path_obeys(path) || (is_fresh && path->plan->ordered)) {
         search_cancel(path, now);
         path->review = REVIEW_NONE;
+        path->may_disrupt = false;
     } else if (path->settings->method == METHOD_EXPLICIT) {
         if (!is_fresh)
             plan_explicitly(path);

@@ -6,11 +6,6 @@
 #include "base/log.h"
 #include "te/internal.h"
 
-static struct instance *carrier_of(const struct tunnel *tunnel)
-{
-    return tunnel->is_carrying ? tunnel->selected->instances[STAGE_CURRENT] : NULL;
-}
-
 static void add_option(struct tunnel *tunnel, const struct tunnel_path *path)
 {
     const struct te_path_settings *settings = path->settings;
@@ -115,7 +110,7 @@ static void publish_paths(const struct tunnel *tunnel)
 
 static void publish_carrier(struct tunnel *tunnel)
 {
-    const struct instance *carrier = carrier_of(tunnel);
+    const struct instance *carrier = tunnel_carrier(tunnel);
     struct tunnel_row *row = tunnel->row;
 
     row->path_in_use = tunnel->is_carrying ? tunnel->selected->detail->option : 0;
@@ -168,7 +163,7 @@ static void publish_entry(const struct tunnel *tunnel, usec_t now)
         return;
     }
 
-    const struct instance *carrier = carrier_of(tunnel);
+    const struct instance *carrier = tunnel_carrier(tunnel);
     struct tunnel_entry entry = {
         .destination = settings->destination,
         .out = carrier ? rows_next_hop(&carrier->row->lsp->downstream)
@@ -194,7 +189,7 @@ static void publish_status(struct tunnel *tunnel, usec_t now)
 /* Without hops to compare, two paths are taken to be two routes. */
 static bool takes_other_route(struct tunnel *tunnel)
 {
-    const struct instance *carrier = carrier_of(tunnel);
+    const struct instance *carrier = tunnel_carrier(tunnel);
     struct route route = carrier ? instance_route(carrier) : (struct route){0};
     bool differs = !route_equal(&route, &tunnel->carried_route) ||
                    (!route.count && tunnel->selected != tunnel->carried_path);

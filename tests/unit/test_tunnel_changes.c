@@ -270,3 +270,18 @@ TEST(many_tunnels_start_and_end_a_few_at_a_time)
     lab_run(1);
     lab_close();
 }
+
+TEST(a_cut_that_takes_both_lsps_of_a_change_is_gone_round_at_once)
+{
+    lab_open();
+
+    struct te_tunnel_settings *tunnel = lab_add_tunnel("t", KILOBITS(100));
+    tunnel->install_time = 10;
+    lab_reload();
+    tunnel->bandwidth = KILOBITS(200);
+    lab_reload();
+    CHECK_TEXT(lab_lsps("t"), "1* 2");
+    lab_set_wire(BD, false);
+    CHECK_TEXT(lab_way("t"), "ACD");
+    lab_close();
+}

@@ -177,3 +177,20 @@ TEST(a_least_delay_is_abnormal_below_its_threshold)
     CHECK_TEXT(after_metric(ONE_WAY_MIN_DELAY, 50, 0), "t 1 one-way-min-delay 50");
     lab_close();
 }
+
+TEST(a_bandwidth_that_never_had_room_does_not_keep_the_tunnel_down)
+{
+    for (int is_explicit = 0; is_explicit < 2; is_explicit++) {
+        open_automatic()->most = 2 * LAB_CAPACITY;
+        if (is_explicit)
+            lab_set_hops(lab.drafts[A]->tunnels->paths, "ABD");
+        lab_reload();
+        CHECK_NUMBER(after_sample(300, 10), 300);
+        CHECK_NUMBER(after_sample(1500, 10), 300);
+        lab_set_wire(AB, false);
+        lab_set_wire(AB, true);
+        CHECK_TEXT(lab_way("t"), is_explicit ? "ABD" : "ACD");
+        CHECK_NUMBER(lab_bandwidth("t"), 300);
+        lab_close();
+    }
+}

@@ -379,3 +379,47 @@ TEST(static_lsps_follow_their_interfaces)
     CHECK_TEXT(lab_forwarding(C), "+500, -500, +500, +501, -500");
     lab_close();
 }
+
+TEST(leave_to_disrupt_ends_with_the_reoptimization_that_had_it)
+{
+    struct te_tunnel_settings *tunnel = open_with_tunnel(600);
+
+    tunnel->session_flags = 0;
+    lab_set_wire(BD, false);
+    lab_reload();
+    lab_mute(BD);
+    lab_set_wire(BD, true);
+    te_manager_act(lab.managers[A], "t", ACTION_REOPTIMIZE, true, lab_now(), &lab.error);
+    lab_run(31);
+    lab_events();
+    lab_set_hops(tunnel->paths, "ACD");
+    tunnel->bandwidth = KILOBITS(700);
+    lab_reload();
+    CHECK_NUMBER(lab_bandwidth("t"), 600);
+    CHECK_TEXT(lab_events(), "");
+    lab_close();
+}
+
+TEST(a_notice_is_not_blamed_for_a_later_loss)
+{
+    lab_set_hops(open_with_tunnel(100)->paths, "ABD");
+    lab_reload();
+    lab_notify("t", B, 34, 1);
+    rsvp_clear_session(lab.routers[A], NULL, lab_now());
+    lab_settle();
+    CHECK_TEXT(lab_lsps("t"), "2*");
+    lab_close();
+}
+
+TEST(reoptimizing_an_explicit_path_only_tries_it_again)
+{
+    lab_set_hops(open_with_tunnel(100)->paths, "ABD");
+    lab_set_wire(BD, false);
+    lab_reload();
+    lab_set_wire(BD, true);
+    CU_ASSERT_TRUE(lab_act("t", ACTION_REOPTIMIZE));
+    CHECK_TEXT(lab_way("t"), "ABD");
+    CU_ASSERT_FALSE(lab_act("t", ACTION_REOPTIMIZE));
+    CHECK_TEXT(lab.error.text, "tunnel \"t\": its paths are explicit, static or delegated");
+    lab_close();
+}

@@ -268,3 +268,34 @@ TEST(a_created_tunnel_yields_its_name_and_its_id_to_the_configuration)
     CU_ASSERT_PTR_NULL(lab_row("q"));
     lab_close();
 }
+
+TEST(a_reoptimization_whose_second_question_found_no_pce_is_made_when_one_comes)
+{
+    open_with_pce(METHOD_PCE);
+    lab_reload();
+    fake_pce_answer(true);
+    lab.wires[BD].metric = 9;
+    lab_act("t", ACTION_REOPTIMIZE);
+    fake_pce_set_reachable(false);
+    CHECK_NUMBER(fake_pce_answer(true), 1);
+    fake_pce_set_reachable(true);
+    fake_pce_answer(true);
+    CHECK_TEXT(lab_way("t"), "ACD");
+    close_with_pce();
+}
+
+TEST(an_answer_ends_the_complaint_even_if_the_route_stays)
+{
+    open_with_pce(METHOD_PCE);
+    lab.wires[BD].metric = 4;
+    lab_reload();
+    fake_pce_answer(true);
+    fake_pce_set_reachable(false);
+    lab.wires[BD].metric = 3;
+    lab_act("t", ACTION_REOPTIMIZE);
+    CHECK_TEXT(lab_row("t")->tunnel->paths->computation.description, "no PCE answers");
+    fake_pce_set_reachable(true);
+    CHECK_NUMBER(fake_pce_answer(true), 2);
+    CHECK_NUMBER(lab_row("t")->tunnel->paths->computation.wall_time, 0);
+    close_with_pce();
+}

@@ -293,3 +293,58 @@ TEST(switching_paths_goes_round_and_signals_what_it_needs)
     CHECK_TEXT(lab.error.text, "tunnel \"u\": it has no other path that works");
     lab_close();
 }
+
+TEST(two_paths_that_set_out_over_one_dead_link_both_learn_from_it)
+{
+    lab_open();
+    tunnel = lab_add_tunnel("t", 0);
+    lab_set_hops(tunnel->paths, "ABD");
+    lab_add_path(tunnel, "second", true)->recovery.readiness = READY_SIGNALLED;
+    lab_set_wire(BD, false);
+    lab_reload();
+    CHECK_TEXT(lab_way("t"), "ACD");
+    lab_close();
+}
+
+TEST(secondary_paths_of_one_preference_are_signalled_together)
+{
+    static const char *const ways[] = {"ACD", "ABCD", "AD"};
+
+    lab_open();
+    tunnel = lab_add_tunnel("t", KILOBITS(100));
+    lab_set_hops(tunnel->paths, "ABD");
+    for (size_t i = 0; i < COUNT_OF(ways); i++) {
+        struct te_path_settings *path = lab_add_path(tunnel, ways[i], true);
+        lab_set_hops(path, ways[i]);
+        path->preference = 1 + i / 2;
+    }
+    lab_reload();
+    CHECK_TEXT(lab_lsps("t"), "1*");
+    lab_set_wire(BD, false);
+    CHECK_TEXT(lab_lsps("t"), "2* 3");
+    lab_events();
+    lab_set_wire(AC, false);
+    CHECK_TEXT(lab_way("t"), "ABCD");
+    CHECK_TEXT(lab_events(), "rerouted t");
+    lab_close();
+}
+
+TEST(a_path_that_waited_for_a_siblings_search_goes_on_when_that_is_called_off)
+{
+    lab_open();
+    tunnel = lab_add_tunnel("t", KILOBITS(100));
+    lab_add_path(tunnel, "second", true)->recovery.readiness = READY_SIGNALLED;
+    lab_reload();
+    tunnel->paths[1].constraints.setup_priority = tunnel->paths[1].constraints.hold_priority = 6;
+    lab_hold_searches(true);
+    lab_reload();
+    tunnel->bandwidth = KILOBITS(200);
+    tunnel->paths[1].has_own_bandwidth = true;
+    tunnel->paths[1].constraints.bandwidth = KILOBITS(100);
+    tunnel->paths[1].recovery.readiness = READY_ON_FAILURE;
+    lab_reload();
+    lab_hold_searches(false);
+    lab_settle();
+    CHECK_NUMBER(lab_bandwidth("t"), 200);
+    lab_close();
+}

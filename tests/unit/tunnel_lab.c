@@ -13,6 +13,7 @@ struct lab lab;
 static struct {
     struct rsvp_network *network;
     struct path_service *paths[LAB_ROUTERS];
+    bool holds_searches;
     struct event_queue tunnel_events;
     struct event_queue forwarding_events[LAB_ROUTERS];
 } own;
@@ -274,14 +275,25 @@ void lab_close(void)
     lab_free();
 }
 
+void lab_hold_searches(bool holds)
+{
+    own.holds_searches = holds;
+}
+
+static usec_t search_until_next_timer(void)
+{
+    if (!own.holds_searches)
+        path_service_drain(own.paths[A], own.network->now);
+    return timer_queue_next(&own.network->timers);
+}
+
 /* A search takes no time, but its answer comes only after the step that asked for it. */
 void lab_run(double time)
 {
     struct rsvp_network *network = own.network;
     usec_t end = network->now + (usec_t)(time * USEC_PER_SEC);
 
-    for (usec_t next; path_service_drain(own.paths[A], network->now),
-                      (next = timer_queue_next(&network->timers)) <= end;) {
+    for (usec_t next; (next = search_until_next_timer()) <= end;) {
         network->now = GREATER(network->now, next);
         timer_queue_fire(&network->timers, network->now);
     }

@@ -81,6 +81,10 @@ void lab_settle(void);
 
 /* A wire that is up, and loses all that is sent on it. */
 void lab_mute(uint32_t wire);
+
+/* As when the path service has a long queue. */
+void lab_hold_searches(bool holds);
+
 void lab_run(double time); /* in seconds */
 void lab_run_until_idle(void);
 usec_t lab_now(void);
