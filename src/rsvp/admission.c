@@ -106,12 +106,53 @@ void rsvp_admission_release(struct rsvp_reservation *reservation)
     reservation->booking = (struct rsvp_booking){0};
 }
 
+static bool is_overbooked(const struct rsvp_interface *interface)
+{
+    return exceeds(interface->row.reserved[TE_PRIORITIES - 1], interface);
+}
+
+/* It shares all its bandwidth with a stronger one, so that to preempt it would free nothing. */
+static bool is_covered(const struct rsvp_reservation *reservation)
+{
+    const struct rsvp_booking *booking = &reservation->booking;
+
+    return booking->is_shared && booking->priority &&
+           demand_of(reservation->session, booking->interface, NULL)
+                   .shared[booking->priority - 1] >= booking->rate;
+}
+
+/* One that was spared for being covered, and is so no longer. */
+static struct rsvp_reservation *uncovered_in(const struct rsvp_session *session,
+                                             const struct rsvp_interface *interface,
+                                             size_t weaker_than)
+{
+    for (size_t i = 0; i < session->row.paths.count; i++) {
+        struct rsvp_reservation *other = rsvp_reservation_of(rsvp_path_at(session, i));
+        if (other && other->booking.interface == interface && other->booking.rate &&
+            other->booking.priority > weaker_than && !is_covered(other))
+            return other;
+    }
+    return NULL;
+}
+
+static void preempt_at(struct rsvp_interface *interface, size_t priority, usec_t now)
+{
+    struct rsvp_reservation *next = LIST_FIRST(&interface->holders[priority]);
+
+    while (next && is_overbooked(interface)) {
+        const struct rsvp_session *session = next->session;
+        struct rsvp_reservation *victim = is_covered(next) ? NULL : next;
+        next = LIST_NEXT(next, holder_link);
+        for (; victim && is_overbooked(interface);
+             victim = uncovered_in(session, interface, priority))
+            rsvp_reservation_preempt(victim, now);
+    }
+}
+
 static void preempt_from(struct rsvp_interface *interface, size_t strongest, usec_t now)
 {
     for (size_t priority = TE_PRIORITIES; priority-- > strongest;)
-        while (exceeds(interface->row.reserved[TE_PRIORITIES - 1], interface) &&
-               !LIST_EMPTY(&interface->holders[priority]))
-            rsvp_reservation_preempt(LIST_FIRST(&interface->holders[priority]), now);
+        preempt_at(interface, priority, now);
 }
 
 static bool is_same(const struct rsvp_booking *a, const struct rsvp_booking *b)

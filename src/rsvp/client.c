@@ -90,6 +90,17 @@ void rsvp_tear(struct rsvp_router *router, const struct rsvp_lsp_id *id, usec_t 
         rsvp_session_free(session, now);
 }
 
+/* The object is the last that write_request wrote. */
+void rsvp_client_stop_recording(struct rsvp_path *path, usec_t now)
+{
+    if (!path->records_route)
+        return;
+    path->records_route = false;
+    path->objects.length -= RSVP_OBJECT_HEADER_SIZE;
+    rsvp_path_touch(path, now);
+    rsvp_path_reroute(path, now);
+}
+
 static struct route route_in(struct rsvp_bytes objects, enum rsvp_class class)
 {
     struct rsvp_object object;

@@ -96,10 +96,10 @@ static void read_tspec(struct rsvp_object *object, struct rsvp_message *message)
 {
     struct rsvp_flowspec spec;
 
-    if (rsvp_read_intserv(object->body, &spec))
-        message->tspec = spec.bucket;
-    else
+    if (!rsvp_read_intserv(object->body, &spec))
         note_fault(message, FAULT_BAD_TSPEC);
+    message->tspec = spec.bucket;
+    message->tspec_service = spec.service;
 }
 
 static void read_adspec(struct rsvp_object *object, struct rsvp_message *message)
@@ -328,25 +328,37 @@ static bool read_object(struct rsvp_object *object, struct rsvp_message *message
     return !object->body.overrun;
 }
 
-/* What takes the session to judge, and every FLOWSPEC where only the first of others is read. */
-static void check_flows(struct rsvp_message *message)
+/* RFC 2205 sections 3.1.5 and 3.1.6: nothing in these may keep a tear from working. */
+static bool is_ignored(const struct rsvp_object *object, unsigned type)
+{
+    if (type == RSVP_PATH_TEAR)
+        return object->class == CLASS_SENDER_TSPEC || object->class == CLASS_ADSPEC;
+    return type == RSVP_RESV_TEAR &&
+           (object->class == CLASS_FLOWSPEC || object->class == CLASS_SCOPE);
+}
+
+static bool is_whole_route(struct cursor subobjects)
+{
+    for (struct hop hop; rsvp_next_hop(&subobjects, &hop);)
+        continue;
+    return !subobjects.overrun;
+}
+
+/* What takes the session to judge; and every recorded route, since each flow may have one. */
+static bool check_flows(struct rsvp_message *message)
 {
     struct cursor objects = message->objects;
     struct rsvp_object object;
-    struct rsvp_flowspec spec;
 
     while (message->parts & PART_SESSION && rsvp_next_object(&objects, &object)) {
         bool is_sender = object.class == CLASS_SENDER_TEMPLATE || object.class == CLASS_FILTER_SPEC;
         if (is_sender && (object.type == TYPE_LSP_TUNNEL) != message->session.is_te)
             note_fault(message, FAULT_UNKNOWN_TYPE(object.class, object.type));
-        if (object.class != CLASS_FLOWSPEC)
-            continue;
-        if (!rsvp_read_intserv(object.body, &spec))
-            note_fault(message, FAULT_BAD_FLOWSPEC);
-        else if (spec.service != SERVICE_CONTROLLED_LOAD && spec.service != SERVICE_GUARANTEED &&
-                 spec.service != SERVICE_NULL)
-            note_fault(message, FAULT_UNSUPPORTED_SERVICE);
+        if (object.class == CLASS_RECORD_ROUTE && object.type == TYPE_PLAIN &&
+            !is_whole_route(object.body))
+            return false;
     }
+    return true;
 }
 
 static enum rsvp_verdict read_objects(struct cursor objects, struct rsvp_message *message)
@@ -354,9 +366,13 @@ static enum rsvp_verdict read_objects(struct cursor objects, struct rsvp_message
     struct rsvp_object object;
 
     message->attributes.setup_priority = message->attributes.hold_priority = TE_PRIORITIES - 1;
-    while (rsvp_next_object(&objects, &object))
+    while (rsvp_next_object(&objects, &object)) {
+        rsvp_fault before = message->fault;
         if (!read_object(&object, message))
             return RSVP_MALFORMED;
+        if (is_ignored(&object, message->type))
+            message->fault = before;
+    }
     return objects.overrun ? RSVP_WRONG_LENGTH : RSVP_SOUND;
 }
 
@@ -412,7 +428,8 @@ enum rsvp_verdict rsvp_decode(struct cursor *bytes, struct rsvp_message *message
     enum rsvp_verdict verdict = read_objects(message->objects, message);
     if (verdict != RSVP_SOUND)
         return verdict;
-    check_flows(message);
+    if (!check_flows(message))
+        return RSVP_MALFORMED;
     return !message->fault && message->type < RSVP_TYPES &&
                    types[message->type].required & ~message->parts
                ? RSVP_MALFORMED
@@ -425,20 +442,23 @@ bool rsvp_next_flow(struct cursor *objects, struct rsvp_flow *flow)
     struct rsvp_object object;
 
     flow->has_sender = flow->has_label = false;
-    flow->recorded_route = (struct cursor){0};
+    flow->filter_object = flow->recorded_route = (struct cursor){0};
     for (; rsvp_next_object(&rest, &object); *objects = rest) {
         if (flow->has_sender &&
             (object.class == CLASS_FLOWSPEC || object.class == CLASS_FILTER_SPEC))
             break;
         if (object.class == CLASS_FLOWSPEC) {
             flow->has_flowspec = rsvp_read_intserv(object.body, &flow->flowspec);
+            flow->flowspec_object = object.whole;
         } else if (object.class == CLASS_FILTER_SPEC) {
             flow->has_sender = true;
             flow->sender = read_sender_body(object.body);
-        } else if (flow->has_sender && object.class == CLASS_LABEL) {
+            flow->filter_object = object.whole;
+        } else if (flow->has_sender && object.class == CLASS_LABEL && !flow->has_label) {
             flow->has_label = true;
             flow->label = cursor_u32(&object.body);
-        } else if (flow->has_sender && object.class == CLASS_RECORD_ROUTE) {
+        } else if (flow->has_sender && object.class == CLASS_RECORD_ROUTE &&
+                   !flow->recorded_route.left) {
             flow->recorded_route = object.whole;
         }
     }
@@ -450,5 +470,19 @@ bool rsvp_lists_sender(struct cursor objects, const struct rsvp_sender *sender)
     for (struct rsvp_flow flow = {0}; rsvp_next_flow(&objects, &flow);)
         if (rsvp_sender_compare(&flow.sender, sender) == 0)
             return true;
+    return false;
+}
+
+bool rsvp_is_in_scope(struct cursor objects, const struct ip_address *sender)
+{
+    struct rsvp_object scope;
+
+    if (!rsvp_find_object(objects, CLASS_SCOPE, &scope))
+        return true;
+    while (scope.body.left) {
+        struct ip_address listed = read_address(&scope.body);
+        if (ip_address_compare(&listed, sender) == 0)
+            return true;
+    }
     return false;
 }

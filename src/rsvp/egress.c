@@ -1,8 +1,7 @@
 /* The reservations that this router makes itself, for senders whose sessions end here. */
 #include "rsvp/session.h"
 
-/* RFC 3209 section 4.7.1: shared if an ingress asks for it, so that it can make before it breaks.
- */
+/* RFC 3209 section 4.7.1: shared if an ingress asks, so that it can make before it breaks. */
 static enum rsvp_style style_of(const struct rsvp_session *session)
 {
     if (!session->row.id.is_te)
@@ -15,7 +14,9 @@ static enum rsvp_style style_of(const struct rsvp_session *session)
 
 static struct rsvp_flowspec flowspec_for(const struct rsvp_path *path)
 {
-    struct rsvp_flowspec flowspec = {SERVICE_CONTROLLED_LOAD, .bucket = path->row.tspec};
+    struct rsvp_flowspec flowspec = {path->wants_null_service ? SERVICE_NULL
+                                                              : SERVICE_CONTROLLED_LOAD,
+                                     .bucket = path->row.tspec};
 
     if (path->path_mtu)
         flowspec.bucket.max_packet_size = LESSER(flowspec.bucket.max_packet_size, path->path_mtu);
@@ -25,8 +26,7 @@ static struct rsvp_flowspec flowspec_for(const struct rsvp_path *path)
 static void reserve(struct rsvp_session *session, struct rsvp_path *path, enum rsvp_style style,
                     const struct rsvp_flowspec *flowspec, usec_t now)
 {
-    struct rsvp_reservation *reservation =
-        path ? rsvp_reservation_of(path) : rsvp_wildcard_of(session);
+    struct rsvp_reservation *reservation = rsvp_reservation_at(session, path);
 
     if (!reservation) {
         reservation = rsvp_reservation_new(session, path);
@@ -46,13 +46,12 @@ void rsvp_egress_reserve(struct rsvp_session *session, usec_t now)
         struct rsvp_flowspec flowspec = flowspec_for(path);
         if (!path->is_egress)
             continue;
-        if (style == RSVP_WILDCARD_FILTER)
+        if (style == RSVP_WILDCARD_FILTER) {
             rsvp_merge_flowspec(&merged, &flowspec);
-        if (style == RSVP_WILDCARD_FILTER ||
-            (session->row.id.is_te && path->in_label == LABEL_NONE))
             rsvp_reservation_free(rsvp_reservation_of(path), now);
-        else
+        } else {
             reserve(session, path, style, &flowspec, now);
+        }
     }
 
     struct rsvp_reservation *wildcard = rsvp_wildcard_of(session);

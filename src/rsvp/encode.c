@@ -66,7 +66,7 @@ void rsvp_put_hop(struct buffer *out, const struct ip_address *address, uint32_t
 void rsvp_put_error(struct buffer *out, const struct rsvp_error *error)
 {
     put_address_and_word(out, CLASS_ERROR_SPEC, TYPE_PLAIN, &error->node,
-                         (uint32_t)error->flags << 24 | RSVP_FAULT(error->code, error->value));
+                         (uint32_t)error->flags << 24 | rsvp_fault_of(error));
 }
 
 void rsvp_put_sender(struct buffer *out, enum rsvp_class class, bool is_te,
@@ -81,6 +81,16 @@ void rsvp_put_confirm(struct buffer *out, const struct ip_address *receiver)
     size_t start = rsvp_begin_object(out, CLASS_RESV_CONFIRM, TYPE_PLAIN);
 
     rsvp_put_address(out, receiver);
+    rsvp_end_object(out, start);
+}
+
+void rsvp_put_scope(struct buffer *out, const struct ip_address *senders, size_t count)
+{
+    size_t start = rsvp_begin_object(out, CLASS_SCOPE, TYPE_PLAIN);
+
+    for (size_t i = 0; i < count; i++)
+        if (!i || ip_address_compare(&senders[i - 1], &senders[i]) != 0)
+            rsvp_put_address(out, &senders[i]);
     rsvp_end_object(out, start);
 }
 

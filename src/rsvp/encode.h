@@ -18,6 +18,9 @@ void rsvp_put_session(struct buffer *out, const struct rsvp_session_id *session)
 void rsvp_put_hop(struct buffer *out, const struct ip_address *address, uint32_t handle);
 void rsvp_put_error(struct buffer *out, const struct rsvp_error *error);
 void rsvp_put_confirm(struct buffer *out, const struct ip_address *receiver);
+
+/* The addresses are in order; one that repeats is written once. */
+void rsvp_put_scope(struct buffer *out, const struct ip_address *senders, size_t count);
 void rsvp_put_attributes(struct buffer *out, const struct rsvp_attributes *attributes);
 void rsvp_put_id(struct buffer *out, enum rsvp_class class, uint8_t type, struct rsvp_id id);
 void rsvp_put_challenge(struct buffer *out, const struct rsvp_challenge *challenge);

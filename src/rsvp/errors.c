@@ -1,6 +1,9 @@
 /* The PathErr, ResvErr and ResvConf messages that begin at this router. */
 #include "rsvp/session.h"
 
+/* Of what is copied into one error after another. Only padding or an unknown C-Type is larger. */
+#define REPEATED_SIZE_LIMIT 128
+
 void rsvp_send_path_error(struct rsvp_neighbor *neighbor, struct cursor path_objects,
                           const struct rsvp_error *error, struct cursor explicit_route, usec_t now)
 {
@@ -20,7 +23,7 @@ void rsvp_send_path_error(struct rsvp_neighbor *neighbor, struct cursor path_obj
     rsvp_send(neighbor, (struct rsvp_envelope){.type = RSVP_PATH_ERR}, &out, now);
 }
 
-void rsvp_path_fail(struct rsvp_path *path, rsvp_fault fault, struct ip_address node, usec_t now)
+bool rsvp_path_fail(struct rsvp_path *path, rsvp_fault fault, struct ip_address node, usec_t now)
 {
     struct rsvp_neighbor *upstream = path->from.neighbor;
     struct rsvp_error error = rsvp_error_of(fault, node);
@@ -36,59 +39,78 @@ void rsvp_path_fail(struct rsvp_path *path, rsvp_fault fault, struct ip_address 
                              now);
     if (removes)
         rsvp_path_remove(path, now);
+    return !removes;
 }
 
-static void put_flow(struct buffer *out, const struct rsvp_flow *flow, bool is_te)
+/* All before the flow descriptor. False if the Resv lacks what that takes. */
+static bool begin_refusal(struct buffer *out, const struct rsvp_arrival *arrival, rsvp_fault fault,
+                          uint8_t flags)
 {
-    if (flow->has_flowspec)
-        rsvp_put_flowspec(out, &flow->flowspec);
-    if (flow->has_sender)
-        rsvp_put_sender(out, CLASS_FILTER_SPEC, is_te, &flow->sender);
+    struct cursor objects = arrival->message->objects;
+    struct rsvp_error error = rsvp_error_of(fault, rsvp_own_address(arrival->neighbor));
+    struct rsvp_object session;
+    struct rsvp_object style;
+
+    if (!rsvp_find_object(objects, CLASS_SESSION, &session) ||
+        !rsvp_find_object(objects, CLASS_STYLE, &style))
+        return false;
+    error.flags = flags;
+    rsvp_put_bytes(out, session.whole);
+    rsvp_put_own_hop(out, arrival->neighbor);
+    rsvp_put_error(out, &error);
+    if (arrival->message->style == RSVP_WILDCARD_FILTER)
+        rsvp_copy_object(out, objects, CLASS_SCOPE);
+    rsvp_put_bytes(out, style.whole);
+    return true;
 }
 
-static void copy_flows(struct buffer *out, struct cursor objects)
+/* `flow` is NULL for all that the Resv has. */
+static void send_refusal(const struct rsvp_arrival *arrival, const struct buffer *head,
+                         const struct rsvp_flow *flow)
 {
+    struct cursor objects = arrival->message->objects;
     struct rsvp_object object;
+    struct buffer out = {0};
 
-    while (rsvp_next_object(&objects, &object))
+    buffer_append(&out, head->data, head->length);
+    if (flow && flow->flowspec_object.left <= REPEATED_SIZE_LIMIT)
+        rsvp_put_bytes(&out, flow->flowspec_object);
+    if (flow)
+        rsvp_put_bytes(&out, flow->filter_object);
+    while (!flow && rsvp_next_object(&objects, &object))
         if (object.class == CLASS_FLOWSPEC || object.class == CLASS_FILTER_SPEC)
-            rsvp_put_bytes(out, object.whole);
+            rsvp_put_bytes(&out, object.whole);
+    rsvp_send(arrival->neighbor, (struct rsvp_envelope){.type = RSVP_RESV_ERR}, &out, arrival->now);
 }
 
+/* RFC 2205 section 3.1.8: a ResvErr has one flow descriptor, and each fixed filter is one. */
 void rsvp_refuse_resv(const struct rsvp_arrival *arrival, const struct rsvp_flow *flow,
                       rsvp_fault fault, uint8_t flags)
 {
     struct cursor objects = arrival->message->objects;
-    struct rsvp_error error = rsvp_error_of(fault, rsvp_own_address(arrival->neighbor));
-    struct rsvp_object style;
-    struct buffer out = {0};
+    struct rsvp_flow each = {0};
+    struct buffer head = {0};
+    size_t sent = 0;
 
-    if (!rsvp_find_object(objects, CLASS_STYLE, &style))
+    if (!begin_refusal(&head, arrival, fault, flags))
         return;
-    rsvp_copy_object(&out, objects, CLASS_SESSION);
-    if (!out.length)
-        return;
-    error.flags = flags;
-    rsvp_put_own_hop(&out, arrival->neighbor);
-    rsvp_put_error(&out, &error);
-    rsvp_copy_object(&out, objects, CLASS_SCOPE);
-    rsvp_put_bytes(&out, style.whole);
-    if (flow)
-        put_flow(&out, flow, arrival->message->session.is_te);
-    else
-        copy_flows(&out, objects);
-    rsvp_send(arrival->neighbor, (struct rsvp_envelope){.type = RSVP_RESV_ERR}, &out, arrival->now);
+    if (!flow && arrival->message->style == RSVP_FIXED_FILTER && head.length <= REPEATED_SIZE_LIMIT)
+        for (; sent < RSVP_SENDER_LIMIT && rsvp_next_flow(&objects, &each); sent++)
+            send_refusal(arrival, &head, &each);
+    if (!sent)
+        send_refusal(arrival, &head, flow);
+    buffer_free(&head);
 }
 
 static void put_reservation(struct buffer *out, const struct rsvp_reservation *reservation)
 {
-    struct rsvp_flow flow = {true, rsvp_reservation_flowspec(reservation),
-                             .has_sender = reservation->path != NULL};
+    struct rsvp_flowspec flowspec = rsvp_reservation_flowspec(reservation);
 
-    if (reservation->path)
-        flow.sender = reservation->path->row.sender;
     rsvp_put_word(out, CLASS_STYLE, reservation->row.style);
-    put_flow(out, &flow, reservation->session->row.id.is_te);
+    rsvp_put_flowspec(out, &flowspec);
+    if (reservation->path)
+        rsvp_put_sender(out, CLASS_FILTER_SPEC, reservation->session->row.id.is_te,
+                        &reservation->path->row.sender);
 }
 
 void rsvp_send_resv_error(const struct rsvp_reservation *reservation, rsvp_fault fault, usec_t now)
@@ -100,6 +122,7 @@ void rsvp_send_resv_error(const struct rsvp_reservation *reservation, rsvp_fault
     rsvp_put_session(&out, &reservation->session->row.id);
     rsvp_put_own_hop(&out, neighbor);
     rsvp_put_error(&out, &error);
+    rsvp_copy_object(&out, rsvp_bytes_cursor(reservation->objects), CLASS_SCOPE);
     put_reservation(&out, reservation);
     rsvp_send(neighbor, (struct rsvp_envelope){.type = RSVP_RESV_ERR}, &out, now);
 }

@@ -16,6 +16,9 @@ enum parameter {
 #define BUCKET_WORDS 5
 #define RSPEC_WORDS 2
 
+/* A count that rose for ever would make a Path in a routing loop news at every hop. */
+#define HOP_COUNT_LIMIT 255
+
 /* The object, a service's fragment and a parameter all have one form of header. */
 struct block {
     uint8_t number;
@@ -67,6 +70,7 @@ bool rsvp_read_intserv(struct cursor body, struct rsvp_flowspec *spec)
     struct block service;
     struct block parameter;
     bool has_bucket = false;
+    bool has_rspec = false;
 
     *spec = (struct rsvp_flowspec){0};
     if (!first_fragment(body, &service))
@@ -76,16 +80,18 @@ bool rsvp_read_intserv(struct cursor body, struct rsvp_flowspec *spec)
         if (parameter.number == PARAMETER_TOKEN_BUCKET) {
             spec->bucket = read_bucket(&parameter.body);
             has_bucket = true;
-        } else if (parameter.number == PARAMETER_RSPEC) {
+        } else if (parameter.number == PARAMETER_RSPEC && spec->service == SERVICE_GUARANTEED) {
             spec->guaranteed_rate = cursor_float(&parameter.body);
             spec->slack = cursor_u32(&parameter.body);
+            has_rspec = true;
         } else if (parameter.number == PARAMETER_MAX_PACKET_SIZE) {
             spec->bucket.max_packet_size = cursor_u32(&parameter.body);
         }
         service.body.overrun |= parameter.body.overrun;
     }
     return !service.body.overrun && (has_bucket || spec->service == SERVICE_NULL) &&
-           is_amount(spec->bucket.rate) && is_amount(spec->bucket.size) && spec->bucket.peak >= 0 &&
+           (has_rspec || spec->service != SERVICE_GUARANTEED) && is_amount(spec->bucket.rate) &&
+           is_amount(spec->bucket.size) && spec->bucket.peak >= 0 &&
            is_amount(spec->guaranteed_rate);
 }
 
@@ -148,8 +154,12 @@ void rsvp_merge_flowspec(struct rsvp_flowspec *into, const struct rsvp_flowspec 
     bucket->peak = fmaxf(bucket->peak, other->bucket.peak);
     bucket->min_policed_unit = LESSER(bucket->min_policed_unit, other->bucket.min_policed_unit);
     bucket->max_packet_size = LESSER(bucket->max_packet_size, other->bucket.max_packet_size);
+    if (other->service != SERVICE_GUARANTEED)
+        return;
     into->guaranteed_rate = fmaxf(into->guaranteed_rate, other->guaranteed_rate);
-    into->slack = LESSER(into->slack, other->slack);
+    into->slack =
+        into->service == SERVICE_GUARANTEED ? LESSER(into->slack, other->slack) : other->slack;
+    into->service = SERVICE_GUARANTEED;
 }
 
 uint32_t rsvp_adspec_mtu(struct cursor body)
@@ -169,7 +179,8 @@ static void put_parameter(struct buffer *out, struct block parameter,
 {
     put_header(out, parameter.number, parameter.flags, parameter.body.left / 4);
     if (parameter.body.left && parameter.number == PARAMETER_HOPS) {
-        buffer_put_u32(out, cursor_u32(&parameter.body) + 1);
+        uint32_t hops = cursor_u32(&parameter.body);
+        buffer_put_u32(out, LESSER(hops, HOP_COUNT_LIMIT - 1) + 1);
     } else if (parameter.body.left && parameter.number == PARAMETER_BANDWIDTH) {
         buffer_put_float(out, fminf(cursor_float(&parameter.body), hop->bandwidth));
     } else if (parameter.body.left && parameter.number == PARAMETER_MTU) {

@@ -32,8 +32,7 @@ void rsvp_labels_configure(struct rsvp_router *router)
         labels->taken = xcalloc(WORDS, sizeof(uint64_t));
         labels->allowed = xcalloc(WORDS, sizeof(uint64_t));
 
-        /* Labels from before a restart are not known until they come back: keep out of their way.
-         */
+        /* Labels from before a restart are unknown until they come back: keep out of their way. */
         if (router->state->recovering_until)
             labels->next = first->first + rsvp_random(router) % (first->last - first->first + 1);
     }
@@ -59,22 +58,31 @@ bool rsvp_label_take_again(struct rsvp_labels *labels, uint32_t label)
     return true;
 }
 
-uint32_t rsvp_label_take(struct rsvp_labels *labels)
+static uint32_t next_free(const struct rsvp_labels *labels)
 {
     uint64_t wanted = ~(bit_of(labels->next) - 1);
 
     for (uint32_t step = 0; step <= WORDS; step++, wanted = UINT64_MAX) {
         uint32_t word = (labels->next / WORD_BITS + step) % WORDS;
         uint64_t available = labels->allowed[word] & ~labels->taken[word] & wanted;
-        if (!available)
-            continue;
-
-        uint32_t label = word * WORD_BITS + (uint32_t)__builtin_ctzll(available);
-        labels->taken[word] |= bit_of(label);
-        labels->next = label + 1;
-        return label;
+        if (available)
+            return word * WORD_BITS + (uint32_t)__builtin_ctzll(available);
     }
     return LABEL_NONE;
+}
+
+bool rsvp_label_is_left(const struct rsvp_labels *labels)
+{
+    return next_free(labels) != LABEL_NONE;
+}
+
+uint32_t rsvp_label_take(struct rsvp_labels *labels)
+{
+    uint32_t label = next_free(labels);
+
+    if (rsvp_label_take_again(labels, label))
+        labels->next = label + 1;
+    return label;
 }
 
 void rsvp_label_return(struct rsvp_labels *labels, uint32_t label)

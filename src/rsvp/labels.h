@@ -17,6 +17,7 @@ void rsvp_labels_configure(struct rsvp_router *router);
 
 /* LABEL_NONE if none is free. */
 uint32_t rsvp_label_take(struct rsvp_labels *labels);
+bool rsvp_label_is_left(const struct rsvp_labels *labels);
 bool rsvp_label_take_again(struct rsvp_labels *labels, uint32_t label);
 bool rsvp_label_is_allowed(const struct rsvp_labels *labels, uint32_t label);
 

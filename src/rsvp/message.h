@@ -85,6 +85,7 @@ struct rsvp_message {
 
     struct rsvp_sender sender;
     struct token_bucket tspec;
+    uint8_t tspec_service;
     struct cursor adspec;
     uint16_t payload;
     struct cursor explicit_route;
@@ -143,21 +144,29 @@ struct rsvp_flowspec {
 };
 
 struct rsvp_flow {
-    bool has_flowspec;
+    bool has_flowspec; /* one that could be read */
     struct rsvp_flowspec flowspec;
     bool has_sender;
     struct rsvp_sender sender;
     bool has_label;
     uint32_t label;
-    struct cursor recorded_route; /* the whole object; empty for none */
+
+    /* Whole objects; empty for none. */
+    struct cursor flowspec_object;
+    struct cursor filter_object;
+    struct cursor recorded_route;
 };
 
 /*
- * The next FILTER_SPEC with what belongs to it, in a message without a fault. Start with a zeroed
- * flow, since a FLOWSPEC holds until the next. At the end, the flow has a wildcard's FLOWSPEC.
+ * The next FILTER_SPEC with what belongs to it. Start with a zeroed flow, since a FLOWSPEC holds
+ * until the next. At the end, the flow has a wildcard's FLOWSPEC. In a message with a fault, only
+ * the whole objects mean anything.
  */
 bool rsvp_next_flow(struct cursor *objects, struct rsvp_flow *flow);
 bool rsvp_lists_sender(struct cursor objects, const struct rsvp_sender *sender);
+
+/* Whether the SCOPE among the objects has the sender, or there is none. */
+bool rsvp_is_in_scope(struct cursor objects, const struct ip_address *sender);
 
 /* Of a FLOWSPEC or a SENDER_TSPEC. False if it is not well-formed, or a rate is not a rate. */
 bool rsvp_read_intserv(struct cursor body, struct rsvp_flowspec *spec);

@@ -8,10 +8,13 @@ void rsvp_path_adopt(struct rsvp_path *path, const struct rsvp_message *message,
     path->setup_priority = message->attributes.setup_priority;
     path->hold_priority = message->attributes.hold_priority;
     path->flags = message->attributes.flags;
+    path->payload = message->payload;
+    path->wants_null_service = message->tspec_service == SERVICE_NULL;
     path->records_route = message->parts & PART_RECORDED_ROUTE;
     path->path_mtu = rsvp_adspec_mtu(message->adspec);
     rsvp_path_touch(path, now);
     rsvp_onward_send(path, way, now);
+    rsvp_reservation_follow(path, now);
 }
 
 static void remove_passing_on(struct rsvp_path *path, struct cursor tear, usec_t now)
@@ -138,12 +141,31 @@ static void take_source(const struct rsvp_arrival *arrival, struct rsvp_path *pa
     rsvp_recover_label(arrival, path);
 }
 
+static bool belongs_in_path(const struct rsvp_object *object)
+{
+    switch (object->class) {
+    case CLASS_SESSION:
+    case CLASS_HOP:
+    case CLASS_TIME_VALUES:
+    case CLASS_EXPLICIT_ROUTE:
+    case CLASS_LABEL_REQUEST:
+    case CLASS_SESSION_ATTRIBUTE:
+    case CLASS_SENDER_TEMPLATE:
+    case CLASS_SENDER_TSPEC:
+    case CLASS_ADSPEC:
+    case CLASS_RECORD_ROUTE:
+        return true;
+    default:
+        return rsvp_is_opaque(object);
+    }
+}
+
 static void put_lasting_objects(struct buffer *out, struct cursor objects)
 {
     struct rsvp_object object;
 
     while (rsvp_next_object(&objects, &object))
-        if (!rsvp_is_hop_by_hop(&object))
+        if (belongs_in_path(&object))
             rsvp_put_bytes(out, object.whole);
 }
 
@@ -164,8 +186,10 @@ static void take_change(const struct rsvp_arrival *arrival, struct rsvp_path *pa
 
     if (!fault)
         fault = rsvp_find_way(arrival->router, message, path, false, &way, arrival->now);
-    if (!fault && !way.is_egress && !onward_ttl(arrival))
+    if (!fault && !way.is_egress && !onward_ttl(arrival)) {
         fault = FAULT_NO_ROUTE;
+        way.blamed = (struct ip_address){0};
+    }
     if (fault) {
         refuse(arrival, path, fault, &way);
         return;
@@ -191,6 +215,16 @@ static struct rsvp_path *path_of(const struct rsvp_arrival *arrival)
                : NULL;
 }
 
+/* One that has no way is tried anew each time. */
+static bool is_refresh(const struct rsvp_arrival *arrival, const struct rsvp_path *path,
+                       const struct buffer *objects)
+{
+    return path && path->from.neighbor == arrival->neighbor &&
+           (path->is_egress || path->onward.neighbor) && path->ttl == onward_ttl(arrival) &&
+           path->crossed_plain_router == (arrival->plain_hops > 0) &&
+           rsvp_bytes_equal(path->objects, objects);
+}
+
 void rsvp_path_receive(const struct rsvp_arrival *arrival)
 {
     struct rsvp_path *path = path_of(arrival);
@@ -201,9 +235,7 @@ void rsvp_path_receive(const struct rsvp_arrival *arrival)
     put_lasting_objects(&objects, arrival->message->objects);
     if (arrival->message->fault)
         refuse(arrival, path, arrival->message->fault, &(struct rsvp_way){0});
-    else if (path && path->from.neighbor == arrival->neighbor &&
-             (path->is_egress || path->onward.neighbor) &&
-             rsvp_bytes_equal(path->objects, &objects))
+    else if (is_refresh(arrival, path, &objects))
         take_source(arrival, path, objects.length);
     else
         take_change(arrival, path, &objects);
@@ -233,7 +265,12 @@ void rsvp_path_reroute(struct rsvp_path *path, usec_t now)
         fault = FAULT_NO_ROUTE;
     if (!fault) {
         rsvp_onward_send(path, &way, now);
-    } else if (had_way) {
+        return;
+    }
+
+    /* Bandwidth may come free without a change in the network, so each refresh must be whole. */
+    path->from.is_partial = true;
+    if (had_way) {
         rsvp_onward_tear(path, (struct cursor){0}, now);
         rsvp_path_fail(path, fault, way.blamed, now);
     }

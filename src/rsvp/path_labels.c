@@ -7,7 +7,29 @@ static uint32_t null_label_for(const struct rsvp_path *path)
 
     if (!path->is_egress || choice == EGRESS_ALLOCATED)
         return LABEL_NONE;
-    return choice == EGRESS_IMPLICIT_NULL ? LABEL_IMPLICIT_NULL : LABEL_EXPLICIT_NULL;
+    if (choice == EGRESS_IMPLICIT_NULL)
+        return LABEL_IMPLICIT_NULL;
+    return path->payload == PAYLOAD_IPV6 ? LABEL_EXPLICIT_NULL_IPV6 : LABEL_EXPLICIT_NULL;
+}
+
+/* What needed the label goes, so that the neighbour's next refresh is another try. */
+static void do_without(struct rsvp_path *path, usec_t now)
+{
+    bool is_egress = path->is_egress;
+
+    rsvp_reservation_free(rsvp_reservation_of(path), now);
+    if (rsvp_path_fail(path, FAULT_NO_LABEL, (struct ip_address){0}, now) && is_egress) {
+        rsvp_answer_tear(path, now);
+        rsvp_path_remove(path, now);
+    }
+}
+
+bool rsvp_can_label(const struct rsvp_path *path)
+{
+    const struct rsvp_labels *labels = &path->session->router->labels;
+
+    return !path->from.neighbor || rsvp_label_is_allowed(labels, path->in_label) ||
+           rsvp_label_is_left(labels);
 }
 
 /* A label outlasts the reservation, so that it is the same when that comes back. */
@@ -25,10 +47,8 @@ static void assign_label(struct rsvp_path *path, usec_t now)
         rsvp_path_touch(path, now);
     rsvp_label_return(labels, path->in_label);
     path->in_label = label;
-    if (label == LABEL_NONE && needs_one) {
-        rsvp_reservation_free(rsvp_reservation_of(path), now);
-        rsvp_path_fail(path, FAULT_NO_LABEL, (struct ip_address){0}, now);
-    }
+    if (label == LABEL_NONE && needs_one)
+        do_without(path, now);
 }
 
 void rsvp_assign_labels(struct rsvp_session *session, usec_t now)

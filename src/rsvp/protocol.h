@@ -107,7 +107,13 @@ typedef uint32_t rsvp_fault;
 #define FAULT_NO_LABEL RSVP_FAULT(24, 9)
 #define FAULT_UNSUPPORTED_PAYLOAD RSVP_FAULT(24, 10)
 #define FAULT_RECORD_TOO_LARGE RSVP_FAULT(RSVP_NOTICE, 1)
+#define FAULT_RECORD_NOTICE RSVP_FAULT(RSVP_NOTICE, 2)
 #define RSVP_NOTICE 25
+
+static inline rsvp_fault rsvp_fault_of(const struct rsvp_error *error)
+{
+    return RSVP_FAULT(error->code, error->value);
+}
 
 static inline struct rsvp_error rsvp_error_of(rsvp_fault fault, struct ip_address node)
 {

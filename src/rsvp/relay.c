@@ -2,21 +2,46 @@
 #include "base/log.h"
 #include "rsvp/session.h"
 
-static struct buffer passed_on(struct cursor objects, const struct rsvp_neighbor *to,
-                               const struct rsvp_error *error)
+/* They follow state and have no TTL, so in a routing loop nothing else would stop them. */
+#define RELAY_LIMIT 16
+#define RELAY_PERIOD (10 * USEC_PER_SEC)
+
+static bool may_relay(struct rsvp_path *path, usec_t now)
 {
-    struct buffer out = {0};
+    if (now >= path->relays_reset_at) {
+        path->relays_reset_at = now + RELAY_PERIOD;
+        path->relays = 0;
+    }
+    if (path->relays == RELAY_LIMIT)
+        return false;
+    path->relays++;
+    return true;
+}
+
+/* A PathErr has no RSVP_HOP, and the next hop may send it from its router id. */
+static bool may_report(const struct rsvp_path *path, const struct rsvp_neighbor *neighbor)
+{
+    const struct rsvp_neighbor *next = path->onward.neighbor;
+
+    return rsvp_is_downstream(path, neighbor) ||
+           (next && next->interface == neighbor->interface &&
+            !rsvp_interface_facing(neighbor->interface, &neighbor->row.address));
+}
+
+static void pass_upstream(const struct rsvp_arrival *arrival, struct rsvp_neighbor *upstream,
+                          const struct rsvp_error *error)
+{
+    struct cursor objects = arrival->message->objects;
     struct rsvp_object object;
+    struct buffer out = {0};
 
     while (rsvp_next_object(&objects, &object)) {
-        if (object.class == CLASS_HOP)
-            rsvp_put_own_hop(&out, to);
-        else if (object.class == CLASS_ERROR_SPEC)
+        if (object.class == CLASS_ERROR_SPEC)
             rsvp_put_error(&out, error);
-        else if (!rsvp_is_hop_by_hop(&object))
+        else if (object.class != CLASS_HOP && !rsvp_is_hop_by_hop(&object))
             rsvp_put_bytes(&out, object.whole);
     }
-    return out;
+    rsvp_send(upstream, (struct rsvp_envelope){.type = RSVP_PATH_ERR}, &out, arrival->now);
 }
 
 /* RFC 3473 section 4.6: the flag stays set only as far as every router has removed its state. */
@@ -26,8 +51,9 @@ void rsvp_receive_path_error(const struct rsvp_arrival *arrival)
     struct rsvp_path *path =
         rsvp_path_find(rsvp_session_find(arrival->router, &message->session), &message->sender);
     struct rsvp_error error = message->error;
+    rsvp_fault fault = rsvp_fault_of(&error);
 
-    if (!path || !rsvp_is_downstream(path, arrival->neighbor))
+    if (!path || !may_report(path, arrival->neighbor))
         return;
 
     struct rsvp_neighbor *upstream = path->from.neighbor;
@@ -36,57 +62,135 @@ void rsvp_receive_path_error(const struct rsvp_arrival *arrival)
     rsvp_client_report_error(path, RSVP_PATH_ERR, &error, arrival->now);
     if (!removes)
         error.flags &= ~RSVP_PATH_STATE_REMOVED;
-    if (upstream) {
-        struct buffer out = passed_on(message->objects, upstream, &error);
-        rsvp_send(upstream, (struct rsvp_envelope){.type = RSVP_PATH_ERR}, &out, arrival->now);
-    }
+    if (upstream && (removes || may_relay(path, arrival->now)))
+        pass_upstream(arrival, upstream, &error);
+    else if (upstream)
+        rsvp_count(arrival->interface, RSVP_IN_DROPPED, 1);
     if (is_gone)
         rsvp_reservation_free(rsvp_reservation_of(path), arrival->now);
     if (removes) {
         rsvp_withdraw(&path->onward, arrival->now);
         rsvp_path_remove(path, arrival->now);
+    } else if (!upstream && (fault == FAULT_RECORD_TOO_LARGE || fault == FAULT_RECORD_NOTICE)) {
+        rsvp_client_stop_recording(path, arrival->now);
     }
 }
 
-/* Whether a ResvErr or a ResvConf is about the sender. Without filters it is about all. */
-static bool concerns(const struct rsvp_message *message, const struct rsvp_path *path)
+/* A ResvConf has no RSVP_HOP either, and may keep the address of the router that began it. */
+static bool concerns(const struct rsvp_arrival *arrival, const struct rsvp_path *path)
 {
-    return !(message->parts & PART_FILTER) ||
-           rsvp_lists_sender(message->objects, &path->row.sender);
+    const struct rsvp_message *message = arrival->message;
+    const struct rsvp_neighbor *upstream = path->from.neighbor;
+
+    if (!upstream || upstream->interface != arrival->interface ||
+        (message->type == RSVP_RESV_ERR && upstream != arrival->neighbor))
+        return false;
+    return message->parts & PART_FILTER
+               ? rsvp_lists_sender(message->objects, &path->row.sender)
+               : rsvp_is_in_scope(message->objects, &path->row.sender.address);
 }
 
-static struct rsvp_neighbor *reserver_of(const struct rsvp_path *path)
-{
-    const struct rsvp_reservation *reservation =
-        path->row.reservation ? rsvp_reservation_of(path) : rsvp_wildcard_of(path->session);
+/* The senders of a message that are reserved for by one next hop. */
+struct branch {
+    struct rsvp_neighbor *next;
+    const struct rsvp_path *paths[RSVP_SENDER_LIMIT];
+    size_t count;
+};
 
+static void put_scope(struct buffer *out, const struct branch *branch)
+{
+    struct ip_address senders[RSVP_SENDER_LIMIT];
+
+    for (size_t i = 0; i < branch->count; i++)
+        senders[i] = branch->paths[i]->row.sender.address;
+    rsvp_put_scope(out, senders, branch->count);
+}
+
+static bool has_sender(const struct branch *branch, struct cursor filter)
+{
+    for (size_t i = 0; i < branch->count; i++)
+        if (rsvp_lists_sender(filter, &branch->paths[i]->row.sender))
+            return true;
+    return false;
+}
+
+/* RFC 2205 sections 3.1.8 and 3.4: the filters and the SCOPE name only the branch's senders. */
+static void send_down(const struct rsvp_arrival *arrival, const struct branch *branch,
+                      struct rsvp_envelope envelope)
+{
+    struct cursor objects = arrival->message->objects;
+    struct rsvp_object object;
+    struct buffer out = {0};
+    bool is_of_branch = true;
+    bool has_scope = false;
+
+    while (rsvp_next_object(&objects, &object)) {
+        if (object.class == CLASS_FILTER_SPEC)
+            is_of_branch = has_sender(branch, object.whole);
+        else if (object.class != CLASS_LABEL && object.class != CLASS_RECORD_ROUTE)
+            is_of_branch = true;
+        if (object.class == CLASS_HOP)
+            rsvp_put_own_hop(&out, branch->next);
+        else if (object.class == CLASS_SCOPE && !has_scope)
+            put_scope(&out, branch);
+        else if (object.class != CLASS_SCOPE && is_of_branch && !rsvp_is_hop_by_hop(&object))
+            rsvp_put_bytes(&out, object.whole);
+        has_scope |= object.class == CLASS_SCOPE;
+    }
+    rsvp_send(branch->next, envelope, &out, arrival->now);
+}
+
+/* The next hop that it is to be passed on to for this sender; NULL for none. */
+static struct rsvp_neighbor *take_for(const struct rsvp_arrival *arrival, struct rsvp_path *path)
+{
+    const struct rsvp_message *message = arrival->message;
+
+    if (message->type == RSVP_RESV_ERR) {
+        rsvp_client_report_error(path, RSVP_RESV_ERR, &message->error, arrival->now);
+        if (path->is_egress && rsvp_fault_of(&message->error) == FAULT_RECORD_TOO_LARGE)
+            rsvp_path_fail(path, FAULT_RECORD_NOTICE, (struct ip_address){0}, arrival->now);
+    }
+
+    const struct rsvp_reservation *reservation = rsvp_reservation_for(path);
     return reservation ? reservation->from.neighbor : NULL;
+}
+
+static void find_next_hops(const struct rsvp_arrival *arrival, const struct rsvp_session *session,
+                           struct rsvp_neighbor **next)
+{
+    bool is_over_limit = false;
+
+    for (size_t i = 0; i < session->row.paths.count; i++) {
+        struct rsvp_path *path = rsvp_path_at(session, i);
+        if (!concerns(arrival, path))
+            continue;
+        if (may_relay(path, arrival->now))
+            next[i] = take_for(arrival, path);
+        else
+            is_over_limit = true;
+    }
+    rsvp_count(arrival->interface, RSVP_IN_DROPPED, is_over_limit);
 }
 
 /* Once to each next hop whose reservation it concerns. */
 static void pass_downstream(const struct rsvp_arrival *arrival, struct rsvp_envelope envelope)
 {
-    const struct rsvp_message *message = arrival->message;
-    const struct rsvp_session *session = rsvp_session_find(arrival->router, &message->session);
-    struct rsvp_neighbor *told[RSVP_SENDER_LIMIT];
-    size_t told_count = 0;
+    const struct rsvp_session *session =
+        rsvp_session_find(arrival->router, &arrival->message->session);
+    size_t count = session ? session->row.paths.count : 0;
+    struct rsvp_neighbor *next[RSVP_SENDER_LIMIT] = {0};
 
-    for (size_t i = 0; session && i < session->row.paths.count; i++) {
-        struct rsvp_path *path = rsvp_path_at(session, i);
-        struct rsvp_neighbor *next = reserver_of(path);
-        if (!path->from.neighbor || path->from.neighbor->interface != arrival->interface ||
-            !concerns(message, path))
-            continue;
-        if (message->type == RSVP_RESV_ERR)
-            rsvp_client_report_error(path, RSVP_RESV_ERR, &message->error, arrival->now);
-        for (size_t j = 0; j < told_count; j++)
-            next = told[j] == next ? NULL : next;
-        if (!next)
-            continue;
-
-        struct buffer out = passed_on(message->objects, next, &message->error);
-        rsvp_send(next, envelope, &out, arrival->now);
-        told[told_count++] = next;
+    if (session)
+        find_next_hops(arrival, session, next);
+    for (size_t i = 0; i < count; i++) {
+        struct branch branch = {.next = next[i]};
+        for (size_t j = i; branch.next && j < count; j++)
+            if (next[j] == branch.next) {
+                branch.paths[branch.count++] = rsvp_path_at(session, j);
+                next[j] = NULL;
+            }
+        if (branch.next)
+            send_down(arrival, &branch, envelope);
     }
 }
 

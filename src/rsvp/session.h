@@ -19,7 +19,7 @@ struct rsvp_path {
     struct rsvp_path_row row;
     struct rsvp_session *session;
     struct rsvp_incoming from;
-    struct rsvp_bytes objects; /* as they came, less those that are hop by hop */
+    struct rsvp_bytes objects; /* as they came, less those that are not state */
     uint32_t handle;
     uint32_t path_mtu; /* 0 if it is not told */
     uint8_t ttl;       /* for the next hop */
@@ -27,6 +27,8 @@ struct rsvp_path {
     uint8_t setup_priority;
     uint8_t hold_priority;
     uint8_t flags;
+    uint16_t payload;
+    bool wants_null_service;
     bool records_route;
 
     bool is_egress;
@@ -35,6 +37,10 @@ struct rsvp_path {
     uint32_t in_label;
     struct rsvp_outgoing answer; /* a shared style's is in the first path from that neighbour */
     enum rsvp_style answered_as; /* 0 unless a Resv is going upstream for it */
+    struct rsvp_reservation *answers_with; /* good only within rsvp_answer_session */
+
+    uint8_t relays; /* errors and confirmations that were passed on */
+    usec_t relays_reset_at;
 
     bool has_changed;
     bool is_reported;
@@ -76,6 +82,13 @@ static inline struct rsvp_reservation *rsvp_reservation_of(const struct rsvp_pat
 static inline struct rsvp_reservation *rsvp_wildcard_of(const struct rsvp_session *session)
 {
     return (struct rsvp_reservation *)session->row.wildcard;
+}
+
+/* `path` is NULL for the wildcard. */
+static inline struct rsvp_reservation *rsvp_reservation_at(const struct rsvp_session *session,
+                                                           const struct rsvp_path *path)
+{
+    return path ? rsvp_reservation_of(path) : rsvp_wildcard_of(session);
 }
 
 /* session.c */
@@ -148,24 +161,41 @@ void rsvp_onward_tear(struct rsvp_path *path, struct cursor tear, usec_t now);
 /* Adds the label that the next hop gave before it restarted, until it answers. */
 void rsvp_onward_remind(struct rsvp_path *path, usec_t now);
 
-/* reservation.c */
+/* resv.c */
 
 void rsvp_resv_receive(const struct rsvp_arrival *arrival);
 void rsvp_resv_receive_tear(const struct rsvp_arrival *arrival);
+
+/* reservation.c */
 
 /* `path` is NULL for a wildcard. */
 struct rsvp_reservation *rsvp_reservation_new(struct rsvp_session *session, struct rsvp_path *path);
 
 /* It takes NULL. */
 void rsvp_reservation_free(struct rsvp_reservation *reservation, usec_t now);
+
+/* For one that never came into force. */
+void rsvp_reservation_discard(struct rsvp_reservation *reservation, usec_t now);
+void rsvp_reservation_touch(const struct rsvp_reservation *reservation, usec_t now);
+void rsvp_reservations_mark_partial(const struct rsvp_session *session,
+                                    const struct rsvp_neighbor *neighbor, uint32_t id);
+
+/* The sender's own, or a wildcard that covers it. */
+struct rsvp_reservation *rsvp_reservation_for(const struct rsvp_path *path);
 struct rsvp_flowspec rsvp_reservation_flowspec(const struct rsvp_reservation *reservation);
 void rsvp_reservation_set(struct rsvp_reservation *reservation, enum rsvp_style style,
                           const struct rsvp_flowspec *flowspec, usec_t now);
+
+/* Both may preempt, and so remove, other paths. The second is for after a Path has changed. */
+bool rsvp_reservation_book(struct rsvp_reservation *reservation, struct rsvp_interface *interface,
+                           enum rsvp_style style, const struct rsvp_flowspec *flowspec, usec_t now);
+void rsvp_reservation_follow(struct rsvp_path *path, usec_t now);
 void rsvp_reservation_preempt(struct rsvp_reservation *reservation, usec_t now);
 void rsvp_drop_needless_wildcard(struct rsvp_session *session, usec_t now);
 
 /* Whether the neighbour is one that a Resv or a PathErr for the sender may come from. */
 bool rsvp_is_downstream(const struct rsvp_path *path, const struct rsvp_neighbor *neighbor);
+bool rsvp_has_path_to(const struct rsvp_session *session, const struct rsvp_neighbor *neighbor);
 
 /* answer.c: the Resv and ResvTear messages that go upstream */
 
@@ -176,6 +206,7 @@ void rsvp_answer_tear(struct rsvp_path *path, usec_t now);
 
 /* Gives each LSP that needs one an incoming label. It may remove paths. */
 void rsvp_assign_labels(struct rsvp_session *session, usec_t now);
+bool rsvp_can_label(const struct rsvp_path *path);
 void rsvp_recover_label(const struct rsvp_arrival *arrival, struct rsvp_path *path);
 
 /* egress.c */
@@ -187,8 +218,8 @@ void rsvp_egress_reserve(struct rsvp_session *session, usec_t now);
 void rsvp_send_path_error(struct rsvp_neighbor *neighbor, struct cursor path_objects,
                           const struct rsvp_error *error, struct cursor explicit_route, usec_t now);
 
-/* Tells upstream and the client. It may remove the path. `node` may be of unknown family. */
-void rsvp_path_fail(struct rsvp_path *path, rsvp_fault fault, struct ip_address node, usec_t now);
+/* Tells upstream and the client. False if that removed it. `node` may be of unknown family. */
+bool rsvp_path_fail(struct rsvp_path *path, rsvp_fault fault, struct ip_address node, usec_t now);
 
 /* For one flow, or with NULL for the whole message. */
 void rsvp_refuse_resv(const struct rsvp_arrival *arrival, const struct rsvp_flow *flow,
@@ -222,6 +253,8 @@ void rsvp_admission_enforce(struct rsvp_interface *interface, usec_t now);
 
 /* client.c: the client's side */
 
+/* For one of its own LSPs, whose recorded route has grown too large. */
+void rsvp_client_stop_recording(struct rsvp_path *path, usec_t now);
 void rsvp_client_report(struct rsvp_path *path, usec_t now);
 void rsvp_client_report_error(struct rsvp_path *path, enum rsvp_type type,
                               const struct rsvp_error *error, usec_t now);

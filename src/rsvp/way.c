@@ -6,6 +6,8 @@ struct search {
     struct rsvp_way *way;
     struct rsvp_interface *interface;
     struct ip_address next_hop;
+    struct ip_prefix own_node; /* the last hop that named us; of unknown family for none */
+    struct cursor from_own_node;
 };
 
 static bool is_followable(const struct hop *hop)
@@ -42,8 +44,11 @@ static rsvp_fault skip_own_hops(struct search *search, bool must_begin_here, str
     struct cursor rest = *left;
 
     for (bool is_first = true; rsvp_next_hop(&rest, next); *left = rest, is_first = false) {
-        if (names_us(search->router, next))
+        if (names_us(search->router, next)) {
+            search->own_node = prefix_of(next);
+            search->from_own_node = *left;
             continue;
+        }
         if (!is_followable(next))
             return FAULT_BAD_EXPLICIT_ROUTE;
         return is_first && must_begin_here && !next->loose ? FAULT_BAD_INITIAL_SUBOBJECT : 0;
@@ -83,6 +88,18 @@ static bool find_by_routing(struct search *search, const struct ip_address *addr
     return search->interface && rsvp_interface_is_usable(search->interface);
 }
 
+/* Step 5: the way to the next hop may lead through others of the abstract node that we are in. */
+static bool find_within_own_node(struct search *search, const struct ip_prefix *next)
+{
+    if (!search->own_node.address.family || search->own_node.length == 32 ||
+        !find_by_routing(search, &next->address, false) ||
+        ip_prefix_contains(next, &search->next_hop) ||
+        !ip_prefix_contains(&search->own_node, &search->next_hop))
+        return false;
+    search->way->explicit_route = search->from_own_node;
+    return true;
+}
+
 /*
  * Without a TE database, whether a router id is a neighbour's is not known. A host route is taken
  * for it; if that is wrong, the next router finds that the route does not begin there.
@@ -100,6 +117,8 @@ static rsvp_fault follow_hop(struct search *search, const struct hop *hop)
     }
     if (search->way->blamed.family)
         return FAULT_NO_ROUTE;
+    if (find_within_own_node(search, &prefix))
+        return 0;
     return find_by_routing(search, &hop->address, prefix.length == 32) &&
                    (prefix.length == 32 || ip_prefix_contains(&prefix, &search->next_hop))
                ? 0
@@ -174,6 +193,8 @@ rsvp_fault rsvp_find_way(struct rsvp_router *router, const struct rsvp_message *
         return fault;
     if (!rsvp_is_unicast(&search.next_hop))
         return FAULT_NO_ROUTE;
+    if (ip_address_compare(&search.next_hop, &message->hop) == 0)
+        return FAULT_LOOP;
     way->neighbor = rsvp_neighbor_on(search.interface, &search.next_hop, now);
     return way->neighbor ? 0 : FAULT_NO_ROOM;
 }
