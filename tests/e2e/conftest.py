@@ -5,6 +5,7 @@ import pytest
 
 from lab import Lab
 from paths import SHARED
+from rsvp_star import Star
 
 # A shell's background job ignores SIGINT, and so would the programs that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -38,3 +39,18 @@ def netns_lab():
         unavailable("needs root, for a network namespace")
     with Lab(own_network=True) as opened:
         yield opened
+
+
+@pytest.fixture(scope="module")
+def star_of_module():
+    if os.geteuid() != 0:
+        unavailable("needs root, for a network namespace")
+    with Lab(own_network=True) as opened:
+        yield Star(opened)
+
+
+@pytest.fixture
+def star(star_of_module):
+    """An RSVP router between scripted neighbours; see rsvp_star.py."""
+    star_of_module.sessions = []
+    return star_of_module
