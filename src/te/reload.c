@@ -125,6 +125,16 @@ static bool has_same_ends(const struct tunnel *tunnel)
     return memcmp(index, tunnel->row->at.index, sizeof index) == 0;
 }
 
+/* To a PCE it is a new LSP too, which is not delegated until it has found a route of its own. */
+static void close_session(struct tunnel *tunnel, usec_t now)
+{
+    for (size_t i = 0; !tunnel->initiated && i < tunnel->path_count; i++) {
+        report_withdraw(tunnel->paths[i], now);
+        report_enrol(tunnel->paths[i], tunnel->settings->name);
+    }
+    tunnel_close(tunnel, now);
+}
+
 /* An id or an end point is part of the session, so no LSP outlives a change to one. */
 static void close_other_sessions(struct te_manager *manager, usec_t now)
 {
@@ -137,7 +147,7 @@ static void close_other_sessions(struct te_manager *manager, usec_t now)
         uint32_t given = tunnel->settings->id;
         if (tunnel->id &&
             ((given ? given != tunnel->id : is_given[tunnel->id]) || !has_same_ends(tunnel)))
-            tunnel_close(tunnel, now);
+            close_session(tunnel, now);
     }
     free(is_given);
 }

@@ -299,3 +299,11 @@ TEST(an_answer_ends_the_complaint_even_if_the_route_stays)
     CHECK_NUMBER(lab_row("t")->tunnel->paths->computation.wall_time, 0);
     close_with_pce();
 }
+
+TEST(a_delegated_tunnel_with_a_new_destination_is_a_new_lsp_to_the_pce)
+{
+    open_delegated()->destination = rsvp_network_id(C);
+    lab_reload();
+    CHECK_TEXT(fake_pce_reports(), "t gone, t 0 down, t 2 going-up C 100, t 2 active C 100");
+    close_with_pce();
+}
