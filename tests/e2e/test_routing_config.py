@@ -152,7 +152,7 @@ def test_sets_and_restarts_keep_the_routing_part(lab):
     assert last.pop("ietf-pcep:pcep")["entity"]["addr"] == [lab.address(2)]
     assert last == first
     assert (daemon.state / "format").read_text() == "1\n"
-    assert SECRET not in daemon.log()
+    assert SECRET not in daemon.log() + json.dumps([daemon.export(), daemon.export("--config")])
 
 
 def test_an_undone_set_keeps_the_routing_part(lab):
