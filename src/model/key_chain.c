@@ -32,6 +32,18 @@ const struct key *key_chain_sending_key(const struct key_chain *chain, usec_t wa
     return best;
 }
 
+const struct key *key_chain_answering_key(const struct key_chain *chain, uint64_t id, usec_t wall)
+{
+    const struct key *usual = key_chain_sending_key(chain, wall);
+
+    for (size_t i = 0; i < chain->count; i++) {
+        const struct key *key = &chain->keys[i];
+        if (key->id == id && (key == usual || key_lifetime_holds(&key->send, wall)))
+            return key;
+    }
+    return NULL;
+}
+
 const struct key *key_chain_accepted_key(const struct key_chain *chain, uint64_t id, usec_t wall)
 {
     const struct key *wanted = NULL;
@@ -44,10 +56,12 @@ const struct key *key_chain_accepted_key(const struct key_chain *chain, uint64_t
         if (key->accept.start <= wall)
             last_end = GREATER(last_end, key->accept.end);
     }
-    return wanted && wanted->accept.start <= wall &&
-                   (wall < wanted->accept.end || wanted->accept.end == last_end)
-               ? wanted
-               : NULL;
+    if (!wanted || wanted->accept.start > wall)
+        return NULL;
+
+    bool is_overdue = wanted->send.end <= wall && wanted == key_chain_sending_key(chain, wall);
+    return wall < wanted->accept.end || wanted->accept.end == last_end || is_overdue ? wanted
+                                                                                     : NULL;
 }
 
 struct key_chain key_chain_copy(const struct key_chain *chain)

@@ -42,7 +42,10 @@ bool key_lifetime_holds(const struct key_lifetime *lifetime, usec_t wall);
  */
 const struct key *key_chain_sending_key(const struct key_chain *chain, usec_t wall);
 
-/* NULL if there is no such key, or it is not accepted at that time. */
+/* The key of that id, if it may be sent at that time. */
+const struct key *key_chain_answering_key(const struct key_chain *chain, uint64_t id, usec_t wall);
+
+/* NULL unless it is accepted at that time, as the last is, and one that is sent beyond its end. */
 const struct key *key_chain_accepted_key(const struct key_chain *chain, uint64_t id, usec_t wall);
 
 struct key_chain key_chain_copy(const struct key_chain *chain);

@@ -33,7 +33,7 @@ bool rsvp_incoming_is_newer(const struct rsvp_incoming *incoming, const struct r
                     (int32_t)(incoming->id.number - id->number) > 0;
 
     if (is_newer)
-        rsvp_count(than->interface, RSVP_IN_DROPPED, 1);
+        rsvp_count_drop(than);
     return is_newer;
 }
 
@@ -61,9 +61,12 @@ static void on_expiry(struct timer *timer, usec_t now)
     rsvp_settle(router, now);
 }
 
+/* For (K + 0.5) * 1.5 * R. */
 void rsvp_incoming_prolong(struct rsvp_incoming *incoming, usec_t now)
 {
-    *incoming->expires_at = now + incoming->lifetime;
+    usec_t misses = incoming->neighbor->interface->settings->refresh_misses;
+
+    *incoming->expires_at = now + (2 * misses + 1) * 3 * incoming->period / 4;
     timer_start(rsvp_timers_of(incoming->neighbor), &incoming->expiry, *incoming->expires_at,
                 on_expiry);
 }
@@ -80,14 +83,18 @@ void rsvp_incoming_take(struct rsvp_incoming *incoming, const struct rsvp_arriva
 {
     const struct rsvp_message *message = arrival->message;
     struct rsvp_neighbor *neighbor = arrival->neighbor;
-    usec_t misses = arrival->interface->settings->refresh_misses;
 
     if (incoming->neighbor != neighbor) {
         rsvp_incoming_end(incoming, arrival->now);
         incoming->neighbor = neighbor;
         LIST_INSERT_HEAD(&neighbor->incoming, incoming, link);
+        neighbor->state_count++;
         rsvp_neighbor_review(neighbor, arrival->now);
     }
+
+    /* One that has restarted sends no ids until it hears from us, so no epoch tells of it. */
+    if (incoming->has_id && !(message->parts & PART_ID))
+        rsvp_reduction_catch_up(neighbor, arrival->now);
     forget_id(incoming);
     incoming->id = message->id;
     incoming->has_id = message->parts & PART_ID;
@@ -96,9 +103,7 @@ void rsvp_incoming_take(struct rsvp_incoming *incoming, const struct rsvp_arriva
                        &(struct id_key){incoming->id.number, incoming}, incoming);
     incoming->is_stale = incoming->is_partial = false;
     resize(incoming, size);
-
-    /* (K + 0.5) * 1.5 * R */
-    incoming->lifetime = (2 * misses + 1) * 3 * message->refresh_period * USEC_PER_MSEC / 4;
+    incoming->period = message->refresh_period * USEC_PER_MSEC;
     rsvp_incoming_prolong(incoming, arrival->now);
 }
 
@@ -107,15 +112,17 @@ bool rsvp_incoming_refresh(struct rsvp_neighbor *neighbor, struct rsvp_id id, us
     const struct ordered *index = &neighbor->incoming_by_id;
     struct rsvp_incoming *incoming;
     bool is_known = false;
+    bool is_whole = true;
 
     for (size_t at = ordered_lower_bound(index, compare_id, &(struct id_key){id.number, NULL});
          (incoming = ordered_at(index, at)) && incoming->id.number == id.number; at++) {
         if (incoming->id.epoch != id.epoch)
             continue;
         rsvp_incoming_prolong(incoming, now);
-        is_known = !incoming->is_partial;
+        is_known = true;
+        is_whole &= !incoming->is_partial;
     }
-    return is_known;
+    return is_known && is_whole;
 }
 
 void rsvp_incoming_mark_stale(struct rsvp_incoming *incoming)
@@ -134,6 +141,7 @@ void rsvp_incoming_end(struct rsvp_incoming *incoming, usec_t now)
     resize(incoming, 0);
     timer_stop(rsvp_timers_of(neighbor), &incoming->expiry);
     LIST_REMOVE(incoming, link);
+    neighbor->state_count--;
     incoming->neighbor = NULL;
     *incoming->expires_at = 0;
     rsvp_neighbor_review(neighbor, now);

@@ -10,8 +10,19 @@
 #define DIGEST_OFFSET (RSVP_HEADER_SIZE + RSVP_OBJECT_HEADER_SIZE + 16)
 #define CHALLENGE_INTERVAL USEC_PER_SEC
 
-/* Anyone can send a challenge, so it must not be a way to have all state sent again and again. */
-#define RESEND_INTERVAL (5 * USEC_PER_SEC)
+/* Anyone can send a challenge. An interface answers as many in a second as it has neighbours. */
+#define RESPONSE_INTERVAL (USEC_PER_SEC / RSVP_NEIGHBOR_LIMIT)
+
+/* More than a sender uses up between two messages to us. */
+#define LARGE_STEP (1 << 24)
+
+/* What has been received under one key. A sender's numbers need not be consecutive. */
+struct association {
+    uint64_t key_id;
+    usec_t last_used;
+    size_t count;
+    uint64_t latest[RSVP_WINDOW_LIMIT]; /* the highest first */
+};
 
 static const EVP_MD *hash_of(const struct key *key)
 {
@@ -77,70 +88,98 @@ const char *rsvp_integrity_forgery(const struct rsvp_arrival *arrival)
     return is_right ? NULL : "its digest is wrong";
 }
 
-static usec_t end_of(const struct rsvp_neighbor *neighbor,
-                     const struct rsvp_association *association)
+static usec_t end_of(const struct rsvp_neighbor *neighbor, const struct association *association)
 {
-    return association->last_used
-               ? association->last_used +
-                     neighbor->interface->settings->association_lifetime * USEC_PER_SEC
-               : 0;
+    return association->last_used +
+           neighbor->interface->settings->association_lifetime * USEC_PER_SEC;
 }
 
 usec_t rsvp_integrity_end(const struct rsvp_neighbor *neighbor)
 {
     usec_t end = 0;
 
-    for (size_t i = 0; i < RSVP_ASSOCIATION_LIMIT; i++)
-        end = GREATER(end, end_of(neighbor, &neighbor->associations[i]));
+    for (size_t i = 0; i < neighbor->associations.count; i++)
+        end = GREATER(end, end_of(neighbor, neighbor->associations.items[i]));
     return end;
 }
 
-/* The key's, or else the one to give up for it. */
-static struct rsvp_association *place_for(struct rsvp_neighbor *neighbor, uint64_t key_id)
+/* The key's if it has one, and otherwise the one that was used longest ago, or NULL. */
+static struct association *closest_to(const struct rsvp_neighbor *neighbor, uint64_t key_id)
 {
-    struct rsvp_association *oldest = neighbor->associations;
+    struct association *oldest = NULL;
 
-    for (size_t i = 0; i < RSVP_ASSOCIATION_LIMIT; i++) {
-        struct rsvp_association *association = &neighbor->associations[i];
-        if (association->last_used && association->key_id == key_id)
+    for (size_t i = 0; i < neighbor->associations.count; i++) {
+        struct association *association = neighbor->associations.items[i];
+        if (association->key_id == key_id)
             return association;
-        if (association->last_used < oldest->last_used)
+        if (!oldest || association->last_used < oldest->last_used)
             oldest = association;
     }
     return oldest;
+}
+
+static struct association *association_of(const struct rsvp_arrival *arrival)
+{
+    uint64_t key_id = arrival->message->integrity.key_id;
+    struct association *found = closest_to(arrival->neighbor, key_id);
+
+    return found && found->key_id == key_id && end_of(arrival->neighbor, found) > arrival->now
+               ? found
+               : NULL;
 }
 
 /* Nothing from before the first message is accepted: it may have been seen before we began. */
 static void establish(const struct rsvp_arrival *arrival)
 {
     const struct rsvp_integrity *integrity = &arrival->message->integrity;
+    struct sorted *associations = &arrival->neighbor->associations;
+    struct association *place = closest_to(arrival->neighbor, integrity->key_id);
 
-    *place_for(arrival->neighbor, integrity->key_id) =
-        (struct rsvp_association){integrity->key_id, integrity->sequence, UINT64_MAX, arrival->now};
+    if (!place ||
+        (place->key_id != integrity->key_id && associations->count < RSVP_ASSOCIATION_LIMIT)) {
+        place = xcalloc(1, sizeof *place);
+        sorted_append(associations, place);
+    }
+    *place = (struct association){integrity->key_id, arrival->now, 1, {integrity->sequence}};
 }
 
-static bool take_sequence(struct rsvp_association *association, uint64_t sequence, uint32_t window)
+static bool take_sequence(struct association *association, uint64_t sequence, uint32_t window)
 {
-    uint64_t ahead = sequence - association->highest;
-    uint64_t behind = association->highest - sequence;
+    uint64_t *latest = association->latest;
 
-    if ((int64_t)ahead > 0) {
-        association->seen = (ahead < RSVP_WINDOW_LIMIT ? association->seen << ahead : 0) | 1;
-        association->highest = sequence;
+    for (size_t at = 0; at < LESSER(association->count, window) && latest[at] != sequence; at++) {
+        if ((int64_t)(sequence - latest[at]) < 0)
+            continue;
+        association->count = LESSER(association->count + 1, RSVP_WINDOW_LIMIT);
+        memmove(latest + at + 1, latest + at, (association->count - at - 1) * sizeof *latest);
+        latest[at] = sequence;
         return true;
     }
-    if (behind >= window || association->seen >> behind & 1)
-        return false;
-    association->seen |= (uint64_t)1 << behind;
-    return true;
+    return false;
+}
+
+/*
+ * The digest does not cover the IP header, so a message of ours that has no RSVP_HOP can be sent
+ * back in the neighbour's name. Its number would then put all of the neighbour's behind the window.
+ */
+static bool is_our_own(const struct rsvp_arrival *arrival, const struct association *association)
+{
+    const struct rsvp_router *router = arrival->router;
+    uint64_t sequence = arrival->message->integrity.sequence;
+
+    return !(arrival->message->parts & PART_HOP) && sequence > router->first_sequence &&
+           sequence <= router->sequence && sequence - association->latest[0] > LARGE_STEP &&
+           association->latest[0] - sequence > LARGE_STEP;
 }
 
 static void send_challenge(struct timer *timer, usec_t now)
 {
     struct rsvp_neighbor *neighbor = CONTAINER_OF(timer, struct rsvp_neighbor, challenge_again);
+    const struct rsvp_interface_settings *settings = neighbor->interface->settings;
     struct buffer objects = {0};
 
-    if (neighbor->challenges_sent++ > neighbor->interface->settings->challenge_retransmits) {
+    if (neighbor->challenges_sent++ > settings->challenge_retransmits || !settings->challenges ||
+        !settings->keys.count) {
         neighbor->challenges_sent = 0;
         return;
     }
@@ -180,6 +219,9 @@ static const char *take_response(const struct rsvp_arrival *arrival)
     neighbor->challenges_sent = 0;
     timer_stop(rsvp_timers_of(neighbor), &neighbor->challenge_again);
     establish(arrival);
+
+    /* What we dropped meanwhile may have been a Hello. */
+    rsvp_hello_poll(neighbor, arrival->now);
     return NULL;
 }
 
@@ -187,17 +229,18 @@ const char *rsvp_integrity_replay(const struct rsvp_arrival *arrival)
 {
     const struct rsvp_interface_settings *settings = arrival->interface->settings;
     const struct rsvp_integrity *integrity = &arrival->message->integrity;
-    struct rsvp_association *association = place_for(arrival->neighbor, integrity->key_id);
+    struct association *association = association_of(arrival);
 
     if (arrival->message->type == RSVP_RESPONSE)
         return take_response(arrival);
-    if (association->key_id != integrity->key_id ||
-        end_of(arrival->neighbor, association) <= arrival->now) {
+    if (!association) {
         if (settings->challenges)
             return challenge(arrival);
         establish(arrival);
         return NULL;
     }
+    if (is_our_own(arrival, association))
+        return "it is one of our own";
     if (take_sequence(association, integrity->sequence, settings->window_size)) {
         association->last_used = arrival->now;
         return NULL;
@@ -209,16 +252,51 @@ const char *rsvp_integrity_replay(const struct rsvp_arrival *arrival)
     return "its sequence number is old";
 }
 
-bool rsvp_integrity_answer(const struct rsvp_arrival *arrival)
+void rsvp_integrity_note(const struct rsvp_arrival *arrival)
+{
+    struct association *association =
+        arrival->message->parts & PART_INTEGRITY ? association_of(arrival) : NULL;
+
+    if (association)
+        take_sequence(association, arrival->message->integrity.sequence, RSVP_WINDOW_LIMIT);
+}
+
+static bool may_respond(struct rsvp_interface *interface, usec_t now)
+{
+    usec_t paid_at = GREATER(interface->responses_paid_at, now) + RESPONSE_INTERVAL;
+
+    if (paid_at > now + USEC_PER_SEC)
+        return false;
+    interface->responses_paid_at = paid_at;
+    return true;
+}
+
+static bool is_open_challenge(const struct rsvp_router *router, const struct rsvp_challenge *asked)
+{
+    for (size_t i = 0; i < router->state->neighbors.count; i++) {
+        const struct rsvp_neighbor *neighbor = router->state->neighbors.items[i];
+        if (neighbor->challenges_sent && neighbor->challenge.cookie == asked->cookie)
+            return true;
+    }
+    return false;
+}
+
+const char *rsvp_integrity_answer(const struct rsvp_arrival *arrival)
 {
     const struct rsvp_challenge *asked = &arrival->message->challenge;
     const struct key *key =
-        key_chain_accepted_key(&arrival->interface->settings->keys, asked->key_id, clock_wall());
+        key_chain_answering_key(&arrival->interface->settings->keys, asked->key_id, clock_wall());
     struct rsvp_neighbor *neighbor = rsvp_neighbor_find(arrival->router, &arrival->packet->source);
     struct buffer objects = {0};
 
     if (!key)
-        return false;
+        return "it names no key that we send";
+    if (!rsvp_is_unicast(&arrival->packet->source))
+        return "no neighbour can have that address";
+    if (!may_respond(arrival->interface, arrival->now))
+        return "there are too many challenges";
+    if (is_open_challenge(arrival->router, asked))
+        return "it is one of our own";
     rsvp_put_challenge(&objects, asked);
     rsvp_transmit_to(arrival->interface, &arrival->packet->source,
                      &(struct rsvp_letter){
@@ -226,17 +304,14 @@ bool rsvp_integrity_answer(const struct rsvp_arrival *arrival)
     buffer_free(&objects);
 
     /* It has dropped what we sent before. */
-    if (neighbor && neighbor->interface == arrival->interface &&
-        arrival->now >= neighbor->next_resend) {
-        neighbor->next_resend = arrival->now + RESEND_INTERVAL;
-        rsvp_outgoing_resend_all(neighbor, arrival->now);
-    }
-    return true;
+    if (neighbor && neighbor->interface == arrival->interface)
+        rsvp_reduction_catch_up(neighbor, arrival->now);
+    return NULL;
 }
 
 void rsvp_integrity_forget(struct rsvp_neighbor *neighbor)
 {
-    memset(neighbor->associations, 0, sizeof neighbor->associations);
+    sorted_free(&neighbor->associations, free);
     neighbor->challenges_sent = 0;
     timer_stop(rsvp_timers_of(neighbor), &neighbor->challenge_again);
 }

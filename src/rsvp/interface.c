@@ -68,25 +68,12 @@ size_t rsvp_interface_room(const struct rsvp_interface *interface, size_t messag
     return size > taken ? size - taken : 0;
 }
 
-static struct rsvp_neighbor *next_neighbor(const struct rsvp_interface *interface, size_t *at)
-{
-    const struct sorted *neighbors = &interface->router->state->neighbors;
-
-    while (*at) {
-        struct rsvp_neighbor *neighbor = neighbors->items[--*at];
-        if (neighbor->interface == interface)
-            return neighbor;
-    }
-    return NULL;
-}
-
 /* Nothing comes or goes over it any more. Paths that went out on it wait for another way. */
 static void lose_link(struct rsvp_interface *interface, const char *why, usec_t now)
 {
     struct rsvp_neighbor *neighbor;
 
-    for (size_t at = interface->router->state->neighbors.count;
-         (neighbor = next_neighbor(interface, &at));) {
+    LIST_FOREACH (neighbor, &interface->neighbors, link) {
         rsvp_hello_fail(neighbor, why, now);
 
         struct sorted paths = rsvp_neighbor_onward_paths(neighbor);
@@ -116,7 +103,6 @@ void rsvp_interfaces_retire(struct rsvp_router *router, const struct rsvp_settin
 {
     const struct sorted *interfaces = &router->state->interfaces;
     struct sorted leaving = {0};
-    struct rsvp_neighbor *neighbor;
 
     for (size_t i = 0; i < interfaces->count; i++) {
         struct rsvp_interface *interface = interfaces->items[i];
@@ -128,10 +114,10 @@ void rsvp_interfaces_retire(struct rsvp_router *router, const struct rsvp_settin
     if (leaving.count)
         rsvp_each_path(router, abandon_if_cut_off, now);
     for (size_t i = 0; i < leaving.count; i++) {
-        lose_link(leaving.items[i], "RSVP is leaving its interface", now);
-        for (size_t at = router->state->neighbors.count;
-             (neighbor = next_neighbor(leaving.items[i], &at));)
-            rsvp_neighbor_free(neighbor);
+        struct rsvp_interface *interface = leaving.items[i];
+        lose_link(interface, "RSVP is leaving its interface", now);
+        while (!LIST_EMPTY(&interface->neighbors))
+            rsvp_neighbor_free(LIST_FIRST(&interface->neighbors));
     }
     sorted_free(&leaving, NULL);
 }

@@ -15,12 +15,18 @@
 #define RSVP_NEIGHBOR_BYTE_LIMIT ((size_t)32 << 20)
 #define RSVP_BYTE_LIMIT ((size_t)128 << 20)
 
-#define RSVP_ASSOCIATION_LIMIT 8
+#define RSVP_ASSOCIATION_LIMIT 32 /* with one neighbour */
 #define RSVP_ONCE_SIZE 8
 
 struct rsvp_bytes {
     uint8_t *at;
     size_t length;
+};
+
+/* Messages that are not state, in bytes. Errors are apart, as any neighbour can provoke them. */
+struct rsvp_backlog {
+    size_t tears;
+    size_t errors;
 };
 
 struct rsvp_router {
@@ -32,17 +38,23 @@ struct rsvp_router {
     bool has_run;
     bool is_shut_down;
     bool is_silent; /* shut down for a graceful restart */
+    usec_t recovery_start;
     struct timer recovery;
+
+    /* While a message is handled. */
+    const struct rsvp_neighbor *speaker;
+    bool has_counted_drop;
 
     uint64_t random;
     uint32_t epoch;
     uint32_t last_message_id;
+    uint64_t first_sequence;
     uint64_t sequence;
     struct rsvp_labels labels;
 
     size_t path_count;
     size_t held_bytes;
-    size_t one_off_bytes;
+    struct rsvp_backlog backlog;
     TAILQ_HEAD(, rsvp_session) unsettled;
     struct timer settling;
 };
@@ -53,8 +65,11 @@ struct rsvp_interface {
     const struct rsvp_interface_settings *settings;
     struct rsvp_link link;
     struct rsvp_link_address last_address;
+    LIST_HEAD(, rsvp_neighbor) neighbors;
     size_t neighbor_count;
     usec_t next_complaint;
+    usec_t responses_paid_at;     /* when those sent so far will be within their rate */
+    usec_t last_key_end_reported; /* on the wall clock */
     LIST_HEAD(, rsvp_reservation) holders[TE_PRIORITIES]; /* of bandwidth, the newest first */
 };
 
@@ -67,11 +82,15 @@ struct rsvp_envelope {
     struct ip_address destination;
 };
 
+TAILQ_HEAD(rsvp_queue, rsvp_outgoing);
+
 struct rsvp_outgoing {
     struct rsvp_neighbor *neighbor; /* NULL while nothing is being sent */
     struct rsvp_envelope envelope;
     bool is_one_off;
-    bool is_queued;
+    struct rsvp_queue *queue; /* NULL while it is in none */
+    usec_t queued_at;
+    usec_t period; /* of its refreshes; 0 until it is first sent */
     struct rsvp_bytes objects;
 
     /* An object that refreshes leave out, such as RESV_CONFIRM; `once_at` is 0 for none. */
@@ -93,7 +112,7 @@ struct rsvp_incoming {
     struct rsvp_neighbor *neighbor; /* NULL for state that this router made */
     void (*lapse)(struct rsvp_incoming *incoming, usec_t now);
     usec_t *expires_at; /* in the row */
-    usec_t lifetime;
+    usec_t period;      /* of the neighbour's refreshes */
     struct timer expiry;
     size_t size;
     bool has_id;
@@ -103,54 +122,60 @@ struct rsvp_incoming {
     LIST_ENTRY(rsvp_incoming) link;
 };
 
-/* What has been received under one key. */
-struct rsvp_association {
-    uint64_t key_id;
-    uint64_t highest;
-    uint64_t seen;    /* bit N is for `highest` less N */
-    usec_t last_used; /* 0 if there is none */
-};
-
 struct rsvp_neighbor {
     struct rsvp_neighbor_row row;
     struct rsvp_interface *interface;
+    LIST_ENTRY(rsvp_neighbor) link;
     const struct rsvp_neighbor_settings *settings; /* may be NULL */
     bool is_sought; /* it is configured, or the far end of a link, and so is never forgotten */
     bool has_spoken;
+    usec_t idle_since;
     struct timer expiry;
 
     LIST_HEAD(, rsvp_incoming) incoming;
     struct ordered incoming_by_id;
+    size_t state_count; /* incoming and outgoing */
     size_t path_count;
     size_t held_bytes;
 
     LIST_HEAD(, rsvp_outgoing) outgoing;
     struct ordered outgoing_by_id;
-    TAILQ_HEAD(, rsvp_outgoing) queue;
-    size_t one_off_bytes;
+    struct rsvp_queue queue;
+    struct rsvp_queue express; /* what needs no room in the window */
+    struct rsvp_backlog backlog;
+    size_t error_allowance;
     size_t in_window;
     usec_t next_burst;
     struct timer flush;
 
     bool claims_reduction;
+    bool claims_in_hellos;
+    bool has_new_epoch; /* since its last Hello */
     struct buffer acks;
+    size_t awaited_acks; /* those among them that are not NACKs */
     struct timer ack_hold;
     struct timer summary;
+    usec_t next_catch_up;
+    struct timer catch_up;
 
     uint32_t own_instance;
     uint32_t its_instance;          /* 0 while it is not known */
     struct ip_address hello_source; /* the address of ours that its Hellos are sent to */
-    usec_t last_request;
+    uint32_t unanswered;            /* requests */
+    usec_t settled_at;              /* until then, no Hello can make us lose it again */
     struct timer hello;
     struct timer silence;
-    usec_t silence_interval; /* the Hello interval that it was started by */
+
+    bool is_given_up; /* we have dropped its state since we started */
+    bool was_waited_for;
+    uint32_t help_asked; /* milliseconds */
+    usec_t help_start;
     struct timer help;
 
-    struct rsvp_association associations[RSVP_ASSOCIATION_LIMIT];
+    struct sorted associations;
     struct rsvp_challenge challenge;
     uint32_t challenges_sent; /* 0 if none is open */
     struct timer challenge_again;
-    usec_t next_resend; /* the earliest, after answering a challenge of its */
 };
 
 /* A message that has passed every check. */
@@ -228,6 +253,9 @@ struct rsvp_neighbor *rsvp_neighbor_on(struct rsvp_interface *interface,
                                        const struct ip_address *address, usec_t now);
 struct ip_address rsvp_own_address(const struct rsvp_neighbor *neighbor);
 
+/* Whether Hellos show that it is there, or it is being helped. */
+bool rsvp_neighbor_is_alive(const struct rsvp_neighbor *neighbor);
+
 /* After anything that may have made it idle, or no longer so. */
 void rsvp_neighbor_review(struct rsvp_neighbor *neighbor, usec_t now);
 
@@ -244,13 +272,34 @@ struct sorted rsvp_neighbor_onward_paths(const struct rsvp_neighbor *neighbor);
 /* It must hold no state, and be sent none. */
 void rsvp_neighbor_free(struct rsvp_neighbor *neighbor);
 
-/* hello.c: Hellos, and helping a neighbour through its restart */
+/* hello.c */
 
 void rsvp_hello_configure(struct rsvp_neighbor *neighbor, usec_t now);
 void rsvp_hello_receive(const struct rsvp_arrival *arrival);
 
+/* Sends a request now, if it gets any. */
+void rsvp_hello_poll(struct rsvp_neighbor *neighbor, usec_t now);
+
+/* `why` is for the log, and may be NULL. */
+void rsvp_hello_set_status(struct rsvp_neighbor *neighbor, enum rsvp_neighbor_status status,
+                           const char *why, usec_t now);
+
 /* The adjacency has failed, whatever help it may have been due. */
 void rsvp_hello_fail(struct rsvp_neighbor *neighbor, const char *why, usec_t now);
+
+/* restart.c: graceful restart, our own and a neighbour's */
+
+/* After the settings have changed. */
+void rsvp_recovery_review(struct rsvp_router *router, usec_t now);
+void rsvp_help_review(struct rsvp_neighbor *neighbor, usec_t now);
+
+/* For every message. */
+void rsvp_recovery_receive(const struct rsvp_arrival *arrival);
+void rsvp_put_restart_times(struct buffer *out, const struct rsvp_neighbor *neighbor);
+
+/* When it has fallen silent, and when it has restarted. False if it gets no help. */
+bool rsvp_help_restart(struct rsvp_neighbor *neighbor, const char *why, usec_t now);
+bool rsvp_help_recover(struct rsvp_neighbor *neighbor, usec_t now);
 bool rsvp_is_being_helped(const struct rsvp_neighbor *neighbor);
 
 /* integrity.c: RFC 2747 */
@@ -263,8 +312,11 @@ void rsvp_integrity_sign(struct buffer *message, const struct key *key);
 const char *rsvp_integrity_forgery(const struct rsvp_arrival *arrival);
 const char *rsvp_integrity_replay(const struct rsvp_arrival *arrival);
 
-/* False if the challenge names no key of ours. */
-bool rsvp_integrity_answer(const struct rsvp_arrival *arrival);
+/* For a message that is accepted unchecked, so that it is not accepted again. */
+void rsvp_integrity_note(const struct rsvp_arrival *arrival);
+
+/* Answers a challenge, or says why not. */
+const char *rsvp_integrity_answer(const struct rsvp_arrival *arrival);
 void rsvp_integrity_forget(struct rsvp_neighbor *neighbor);
 
 /* When its last association ends; 0 if it has none. */
@@ -273,6 +325,9 @@ usec_t rsvp_integrity_end(const struct rsvp_neighbor *neighbor);
 /* receive.c */
 
 bool rsvp_is_unicast(const struct ip_address *address);
+
+/* Counts the message as dropped: once, however many of its parts are. */
+void rsvp_count_drop(const struct rsvp_arrival *arrival);
 
 /* transmit.c: from objects to packets */
 
@@ -311,7 +366,13 @@ void rsvp_send(struct rsvp_neighbor *neighbor, struct rsvp_envelope envelope,
 /* Sends it anew with one more object, at that offset. */
 void rsvp_outgoing_add_once(struct rsvp_outgoing *outgoing, size_t at, struct buffer *object,
                             bool stays, usec_t now);
+
+/* Sends state anew: all of it, or what summaries do not refresh. */
 void rsvp_outgoing_resend_all(struct rsvp_neighbor *neighbor, usec_t now);
+void rsvp_outgoing_resend_unsummarized(struct rsvp_neighbor *neighbor, usec_t now);
+
+/* Nothing that is queued for it leaves before then. */
+void rsvp_outgoing_hold(struct rsvp_neighbor *neighbor, usec_t until);
 void rsvp_outgoing_take_ack(struct rsvp_neighbor *neighbor, uint32_t id, bool is_nack, usec_t now);
 
 /* Does away with the messages that are not state, after sending those that wait if `sends`. */
@@ -340,6 +401,13 @@ void rsvp_incoming_end(struct rsvp_incoming *incoming, usec_t now);
 
 /* After the settings or what the neighbour claims have changed. */
 void rsvp_reduction_review(struct rsvp_neighbor *neighbor, usec_t now);
+
+/* Whether the settings allow it with the neighbour, which is NULL for a stranger. */
+bool rsvp_reduction_is_allowed(const struct rsvp_interface *interface,
+                               const struct rsvp_neighbor *neighbor);
+
+/* Refreshes all state soon, since the neighbour may lack some. Anyone may be the cause of this. */
+void rsvp_reduction_catch_up(struct rsvp_neighbor *neighbor, usec_t now);
 
 /* For every message: its capable bit, its id, and the acknowledgements in it. */
 void rsvp_reduction_receive(const struct rsvp_arrival *arrival);

@@ -24,7 +24,7 @@ static bool has_state(const struct rsvp_neighbor *neighbor)
     return !LIST_EMPTY(&neighbor->incoming) || !LIST_EMPTY(&neighbor->outgoing);
 }
 
-static bool is_alive(const struct rsvp_neighbor *neighbor)
+bool rsvp_neighbor_is_alive(const struct rsvp_neighbor *neighbor)
 {
     return neighbor->row.status == NEIGHBOR_UP || rsvp_is_being_helped(neighbor);
 }
@@ -40,14 +40,17 @@ void rsvp_neighbor_review(struct rsvp_neighbor *neighbor, usec_t now)
 {
     usec_t seconds = neighbor->settings ? neighbor->settings->expiry_time : RSVP_NEIGHBOR_EXPIRY;
 
-    if (has_state(neighbor) || is_alive(neighbor) || neighbor->is_sought) {
+    if (has_state(neighbor) || rsvp_neighbor_is_alive(neighbor) || neighbor->is_sought) {
         neighbor->row.expires_at = 0;
         timer_stop(rsvp_timers_of(neighbor), &neighbor->expiry);
         return;
     }
+    if (!neighbor->row.expires_at)
+        neighbor->idle_since = now;
 
     usec_t last_association = rsvp_integrity_end(neighbor);
-    neighbor->row.expires_at = GREATER(now + seconds * USEC_PER_SEC, last_association);
+    neighbor->row.expires_at =
+        GREATER(neighbor->idle_since + seconds * USEC_PER_SEC, last_association);
     timer_start(rsvp_timers_of(neighbor), &neighbor->expiry, neighbor->row.expires_at, on_expiry);
 }
 
@@ -62,29 +65,61 @@ static void take_settings(struct rsvp_neighbor *neighbor, usec_t now)
             : NULL;
     rsvp_reduction_review(neighbor, now);
     rsvp_hello_configure(neighbor, now);
+    rsvp_help_review(neighbor, now);
     rsvp_neighbor_review(neighbor, now);
 }
 
+static bool is_in_use(const struct rsvp_neighbor *neighbor)
+{
+    return has_state(neighbor) || rsvp_neighbor_is_alive(neighbor) ||
+           neighbor == rsvp_router_of(neighbor)->speaker ||
+           (neighbor->is_sought && rsvp_interface_is_usable(neighbor->interface));
+}
+
+/* Or one message from each of many addresses would keep the real neighbours out. */
+static bool make_room(struct rsvp_interface *interface, usec_t now)
+{
+    struct rsvp_neighbor *oldest = NULL;
+    struct rsvp_neighbor *neighbor;
+
+    if (interface->neighbor_count < RSVP_NEIGHBOR_LIMIT)
+        return true;
+    LIST_FOREACH (neighbor, &interface->neighbors, link)
+        if (neighbor->row.expires_at && !is_in_use(neighbor) &&
+            rsvp_integrity_end(neighbor) <= now &&
+            (!oldest || neighbor->idle_since <= oldest->idle_since))
+            oldest = neighbor;
+    if (oldest)
+        rsvp_neighbor_free(oldest);
+    return oldest;
+}
+
+/* Its sequence numbers move with it, or its messages could be replayed on each link in turn. */
 struct rsvp_neighbor *rsvp_neighbor_on(struct rsvp_interface *interface,
                                        const struct ip_address *address, usec_t now)
 {
-    struct rsvp_neighbor *neighbor = rsvp_neighbor_find(interface->router, address);
+    struct rsvp_neighbor *old = rsvp_neighbor_find(interface->router, address);
 
-    if (neighbor && neighbor->interface == interface)
-        return neighbor;
-    if (interface->neighbor_count == RSVP_NEIGHBOR_LIMIT ||
-        (neighbor && (has_state(neighbor) || is_alive(neighbor))))
+    if (old && old->interface == interface)
+        return old;
+    if ((old && is_in_use(old)) || !make_room(interface, now))
         return NULL;
-    if (neighbor)
-        rsvp_neighbor_free(neighbor);
 
-    neighbor = xcalloc(1, sizeof *neighbor);
+    struct rsvp_neighbor *neighbor = xcalloc(1, sizeof *neighbor);
     neighbor->row.address = *address;
+    if (old) {
+        neighbor->associations = old->associations;
+        old->associations = (struct sorted){0};
+        rsvp_neighbor_free(old);
+    }
     memcpy(neighbor->row.interface, interface->row.name, sizeof interface->row.name);
     neighbor->interface = interface;
     TAILQ_INIT(&neighbor->queue);
+    TAILQ_INIT(&neighbor->express);
+    LIST_INSERT_HEAD(&interface->neighbors, neighbor, link);
     interface->neighbor_count++;
-    sorted_insert(&interface->router->state->neighbors, compare_address, address, neighbor);
+    sorted_insert(&interface->router->state->neighbors, compare_address, &neighbor->row.address,
+                  neighbor);
     take_settings(neighbor, now);
     return neighbor;
 }
@@ -157,8 +192,7 @@ void rsvp_neighbor_lose(struct rsvp_neighbor *neighbor, usec_t now)
     sorted_free(&paths, NULL);
 }
 
-/* To end a path ends its reservation, which may be the next in the list: so start over each time.
- */
+/* To end a path ends its reservation, which may be the next: so they get a list of their own. */
 void rsvp_neighbor_drop_stale(struct rsvp_neighbor *neighbor, usec_t now)
 {
     LIST_HEAD(, rsvp_incoming) stale = LIST_HEAD_INITIALIZER(stale);
@@ -178,13 +212,16 @@ void rsvp_neighbor_drop_stale(struct rsvp_neighbor *neighbor, usec_t now)
 void rsvp_neighbor_free(struct rsvp_neighbor *neighbor)
 {
     struct rsvp_router *router = rsvp_router_of(neighbor);
-    struct timer *timers[] = {&neighbor->expiry,  &neighbor->flush,          &neighbor->ack_hold,
-                              &neighbor->summary, &neighbor->hello,          &neighbor->silence,
-                              &neighbor->help,    &neighbor->challenge_again};
+    struct timer *timers[] = {&neighbor->expiry,  &neighbor->flush,   &neighbor->ack_hold,
+                              &neighbor->summary, &neighbor->hello,   &neighbor->silence,
+                              &neighbor->help,    &neighbor->catch_up};
 
+    rsvp_outgoing_empty(neighbor, false, 0);
+    rsvp_integrity_forget(neighbor);
     for (size_t i = 0; i < COUNT_OF(timers); i++)
         timer_stop(router->timers, timers[i]);
     sorted_remove(&router->state->neighbors, compare_address, &neighbor->row.address, neighbor);
+    LIST_REMOVE(neighbor, link);
     neighbor->interface->neighbor_count--;
     ordered_free(&neighbor->incoming_by_id, NULL);
     ordered_free(&neighbor->outgoing_by_id, NULL);

@@ -1,7 +1,8 @@
 /*
- * Each neighbour has one queue, so messages keep their order. It is paced, and towards a neighbour
- * that acknowledges it has a window too: RSVP has no flow control, and a burst that overflows the
- * neighbour's socket would otherwise wait for the next refresh.
+ * Each neighbour has one queue for what is new, so that keeps its order. It is paced, and towards a
+ * neighbour that acknowledges it has a window too: RSVP has no flow control, and a burst that
+ * overflows the neighbour's socket would otherwise wait for the next refresh. The window never lets
+ * state lapse: summaries and repeats pass it by, and nothing waits for more than half its period.
  */
 #include <stdlib.h>
 
@@ -12,9 +13,10 @@
 #define WINDOW 128
 #define TRANSMISSION_LIMIT 3 /* RFC 2961's Rl */
 
-/* Room to tear down all that may be held at once. */
-#define ONE_OFF_NEIGHBOR_LIMIT RSVP_NEIGHBOR_BYTE_LIMIT
-#define ONE_OFF_LIMIT RSVP_BYTE_LIMIT
+/* Errors may wait for a few that answer a neighbour's messages, and a few for each of its states.
+ */
+#define ERROR_ALLOWANCE ((size_t)256 << 10)
+#define ERROR_ALLOWANCE_PER_STATE 1024
 
 static void on_flush(struct timer *timer, usec_t now);
 
@@ -23,31 +25,71 @@ static int compare_id(const void *outgoing, const void *id)
     return COMPARE(((const struct rsvp_outgoing *)outgoing)->id, *(const uint32_t *)id);
 }
 
+static bool needs_id(const struct rsvp_outgoing *outgoing)
+{
+    const struct rsvp_neighbor *neighbor = outgoing->neighbor;
+
+    return !outgoing->has_id && neighbor->row.reduces_refreshes &&
+           (outgoing->envelope.type != RSVP_SREFRESH ||
+            neighbor->interface->settings->srefresh_wants_ack);
+}
+
+static usec_t configured_period(const struct rsvp_neighbor *neighbor)
+{
+    return neighbor->interface->settings->refresh_interval * USEC_PER_SEC;
+}
+
+static struct rsvp_outgoing *next_of(const struct rsvp_neighbor *neighbor)
+{
+    return TAILQ_FIRST(TAILQ_EMPTY(&neighbor->express) ? &neighbor->queue : &neighbor->express);
+}
+
+/* When the next message may leave. */
+static usec_t next_turn(const struct rsvp_neighbor *neighbor)
+{
+    const struct rsvp_outgoing *next = next_of(neighbor);
+
+    if (!next || neighbor->row.status == NEIGHBOR_RESTARTING)
+        return USEC_NEVER;
+    if (next->queue == &neighbor->express || neighbor->in_window < WINDOW || !needs_id(next))
+        return neighbor->next_burst;
+
+    usec_t period = next->period ? next->period : configured_period(neighbor);
+    return GREATER(next->queued_at + period / 2, neighbor->next_burst);
+}
+
 static void schedule_flush(struct rsvp_neighbor *neighbor, usec_t now)
 {
-    if (!TAILQ_EMPTY(&neighbor->queue) && !timer_is_running(&neighbor->flush))
-        timer_start(rsvp_timers_of(neighbor), &neighbor->flush, GREATER(now, neighbor->next_burst),
-                    on_flush);
+    usec_t turn = next_turn(neighbor);
+
+    turn = GREATER(turn, now);
+    if (turn < (timer_is_running(&neighbor->flush) ? neighbor->flush.deadline : USEC_NEVER))
+        timer_start(rsvp_timers_of(neighbor), &neighbor->flush, turn, on_flush);
+}
+
+void rsvp_outgoing_hold(struct rsvp_neighbor *neighbor, usec_t until)
+{
+    neighbor->next_burst = until;
 }
 
 static void dequeue(struct rsvp_outgoing *outgoing)
 {
-    if (outgoing->is_queued)
-        TAILQ_REMOVE(&outgoing->neighbor->queue, outgoing, queue_link);
-    outgoing->is_queued = false;
+    if (outgoing->queue)
+        TAILQ_REMOVE(outgoing->queue, outgoing, queue_link);
+    outgoing->queue = NULL;
     timer_stop(rsvp_timers_of(outgoing->neighbor), &outgoing->again);
 }
 
-/* What has an id takes no room in the window, and must not wait behind what does. */
 static void enqueue(struct rsvp_outgoing *outgoing, usec_t now)
 {
+    struct rsvp_neighbor *neighbor = outgoing->neighbor;
+    bool is_express = outgoing->has_id || outgoing->envelope.type == RSVP_SREFRESH;
+
     dequeue(outgoing);
-    if (outgoing->has_id)
-        TAILQ_INSERT_HEAD(&outgoing->neighbor->queue, outgoing, queue_link);
-    else
-        TAILQ_INSERT_TAIL(&outgoing->neighbor->queue, outgoing, queue_link);
-    outgoing->is_queued = true;
-    schedule_flush(outgoing->neighbor, now);
+    outgoing->queue = is_express ? &neighbor->express : &neighbor->queue;
+    outgoing->queued_at = now;
+    TAILQ_INSERT_TAIL(outgoing->queue, outgoing, queue_link);
+    schedule_flush(neighbor, now);
 }
 
 static void leave_window(struct rsvp_outgoing *outgoing, usec_t now)
@@ -74,9 +116,24 @@ static void trigger(struct rsvp_outgoing *outgoing, usec_t now)
     enqueue(outgoing, now);
 }
 
-static size_t weight_of(size_t length)
+static bool is_error(uint8_t type)
 {
-    return sizeof(struct rsvp_outgoing) + length;
+    return type == RSVP_PATH_ERR || type == RSVP_RESV_ERR || type == RSVP_RESV_CONF;
+}
+
+static void add_to_backlog(struct rsvp_backlog *backlog, uint8_t type, size_t weight)
+{
+    if (type != RSVP_SREFRESH)
+        *(is_error(type) ? &backlog->errors : &backlog->tears) += weight;
+}
+
+static void book(const struct rsvp_outgoing *outgoing, int sign)
+{
+    struct rsvp_neighbor *neighbor = outgoing->neighbor;
+    size_t weight = (size_t)sign * (sizeof *outgoing + outgoing->objects.length);
+
+    add_to_backlog(&neighbor->backlog, outgoing->envelope.type, weight);
+    add_to_backlog(&rsvp_router_of(neighbor)->backlog, outgoing->envelope.type, weight);
 }
 
 void rsvp_withdraw(struct rsvp_outgoing *outgoing, usec_t now)
@@ -90,10 +147,10 @@ void rsvp_withdraw(struct rsvp_outgoing *outgoing, usec_t now)
     LIST_REMOVE(outgoing, link);
     free(outgoing->objects.at);
     if (outgoing->is_one_off) {
-        neighbor->one_off_bytes -= weight_of(outgoing->objects.length);
-        rsvp_router_of(neighbor)->one_off_bytes -= weight_of(outgoing->objects.length);
+        book(outgoing, -1);
         free(outgoing);
     } else {
+        neighbor->state_count--;
         *outgoing = (struct rsvp_outgoing){0};
     }
     rsvp_neighbor_review(neighbor, now);
@@ -107,6 +164,7 @@ bool rsvp_advertise(struct rsvp_outgoing *outgoing, struct rsvp_neighbor *neighb
             rsvp_withdraw(outgoing, now);
         outgoing->neighbor = neighbor;
         LIST_INSERT_HEAD(&neighbor->outgoing, outgoing, link);
+        neighbor->state_count += !outgoing->is_one_off;
         rsvp_neighbor_review(neighbor, now);
     }
 
@@ -122,14 +180,28 @@ bool rsvp_advertise(struct rsvp_outgoing *outgoing, struct rsvp_neighbor *neighb
     return has_changed;
 }
 
+/*
+ * Tears have room for all that may be held at once, and summaries are sent one round at a time. The
+ * allowance for errors does not fall while they wait, since they may be about state that has ended.
+ */
+static bool has_room(struct rsvp_neighbor *neighbor, uint8_t type)
+{
+    const struct rsvp_backlog *own = &neighbor->backlog;
+    const struct rsvp_backlog *all = &rsvp_router_of(neighbor)->backlog;
+    size_t allowance = ERROR_ALLOWANCE + ERROR_ALLOWANCE_PER_STATE * neighbor->state_count;
+
+    if (!is_error(type))
+        return type == RSVP_SREFRESH ||
+               (own->tears < RSVP_NEIGHBOR_BYTE_LIMIT && all->tears < RSVP_BYTE_LIMIT);
+    if (!own->errors || allowance > neighbor->error_allowance)
+        neighbor->error_allowance = LESSER(allowance, RSVP_NEIGHBOR_BYTE_LIMIT);
+    return own->errors < neighbor->error_allowance && all->errors < RSVP_BYTE_LIMIT;
+}
+
 void rsvp_send(struct rsvp_neighbor *neighbor, struct rsvp_envelope envelope,
                struct buffer *objects, usec_t now)
 {
-    struct rsvp_router *router = rsvp_router_of(neighbor);
-    size_t weight = weight_of(objects->length);
-
-    if (!neighbor->interface->link.is_up || neighbor->one_off_bytes > ONE_OFF_NEIGHBOR_LIMIT ||
-        router->one_off_bytes > ONE_OFF_LIMIT) {
+    if (!neighbor->interface->link.is_up || !has_room(neighbor, envelope.type)) {
         rsvp_count(neighbor->interface, RSVP_OUT_DROPPED, 1);
         buffer_free(objects);
         return;
@@ -137,9 +209,8 @@ void rsvp_send(struct rsvp_neighbor *neighbor, struct rsvp_envelope envelope,
 
     struct rsvp_outgoing *outgoing = xcalloc(1, sizeof *outgoing);
     outgoing->is_one_off = true;
-    neighbor->one_off_bytes += weight;
-    router->one_off_bytes += weight;
     rsvp_advertise(outgoing, neighbor, envelope, objects, now);
+    book(outgoing, 1);
 }
 
 void rsvp_outgoing_add_once(struct rsvp_outgoing *outgoing, size_t at, struct buffer *object,
@@ -152,14 +223,29 @@ void rsvp_outgoing_add_once(struct rsvp_outgoing *outgoing, size_t at, struct bu
     trigger(outgoing, now);
 }
 
-void rsvp_outgoing_resend_all(struct rsvp_neighbor *neighbor, usec_t now)
+static void resend(struct rsvp_neighbor *neighbor, bool trusts_summaries, usec_t now)
 {
     struct rsvp_outgoing *outgoing;
 
-    LIST_FOREACH (outgoing, &neighbor->outgoing, link)
-        if (!outgoing->is_one_off && (outgoing->has_id || !outgoing->is_queued))
+    for (struct rsvp_outgoing *next = LIST_FIRST(&neighbor->outgoing); (outgoing = next);) {
+        next = LIST_NEXT(outgoing, link);
+        if (outgoing->envelope.type == RSVP_SREFRESH && !trusts_summaries)
+            rsvp_withdraw(outgoing, now);
+        else if (!outgoing->is_one_off && outgoing->queue != &neighbor->queue &&
+                 !(outgoing->is_acknowledged && trusts_summaries))
             trigger(outgoing, now);
+    }
     schedule_flush(neighbor, now);
+}
+
+void rsvp_outgoing_resend_all(struct rsvp_neighbor *neighbor, usec_t now)
+{
+    resend(neighbor, false, now);
+}
+
+void rsvp_outgoing_resend_unsummarized(struct rsvp_neighbor *neighbor, usec_t now)
+{
+    resend(neighbor, neighbor->row.reduces_refreshes, now);
 }
 
 static void on_again(struct timer *timer, usec_t now)
@@ -192,18 +278,10 @@ void rsvp_outgoing_take_ack(struct rsvp_neighbor *neighbor, uint32_t id, bool is
     dequeue(outgoing);
     leave_window(outgoing, now);
     outgoing->is_acknowledged = true;
+    outgoing->period = configured_period(neighbor);
     if (!outgoing->is_one_off)
         rsvp_reduction_start_summaries(neighbor, now);
     conclude(outgoing, now);
-}
-
-static bool needs_id(const struct rsvp_outgoing *outgoing)
-{
-    const struct rsvp_neighbor *neighbor = outgoing->neighbor;
-
-    return !outgoing->has_id && neighbor->row.reduces_refreshes &&
-           (outgoing->envelope.type != RSVP_SREFRESH ||
-            neighbor->interface->settings->srefresh_wants_ack);
 }
 
 static void give_id(struct rsvp_outgoing *outgoing)
@@ -219,15 +297,30 @@ static void give_id(struct rsvp_outgoing *outgoing)
     neighbor->in_window++;
 }
 
+/* RFC 2205 section 3.7: it grows by 30% at a time, lest the news of a longer one be lost. */
+static usec_t next_period(struct rsvp_outgoing *outgoing)
+{
+    usec_t wanted = configured_period(outgoing->neighbor);
+
+    outgoing->period = outgoing->period ? LESSER(wanted, outgoing->period * 13 / 10) : wanted;
+    return outgoing->period;
+}
+
 /* Until it is acknowledged, state is refreshed in full, and asks again each time. */
 static void send_one(struct rsvp_batch *batch, struct rsvp_outgoing *outgoing, usec_t now)
 {
-    struct rsvp_router *router = rsvp_router_of(outgoing->neighbor);
-    const struct rsvp_interface_settings *settings = outgoing->neighbor->interface->settings;
-    usec_t wait = rsvp_jitter(router, settings->refresh_interval * USEC_PER_SEC);
+    struct rsvp_neighbor *neighbor = outgoing->neighbor;
+    struct rsvp_router *router = rsvp_router_of(neighbor);
+    const struct rsvp_interface_settings *settings = neighbor->interface->settings;
+    usec_t wait = rsvp_jitter(router, next_period(outgoing));
 
+    if (!neighbor->row.reduces_refreshes && outgoing->envelope.type == RSVP_SREFRESH) {
+        rsvp_withdraw(outgoing, now);
+        rsvp_outgoing_resend_all(neighbor, now);
+        return;
+    }
     dequeue(outgoing);
-    if (!outgoing->neighbor->row.reduces_refreshes)
+    if (!neighbor->row.reduces_refreshes)
         forget_id(outgoing, now);
     if (needs_id(outgoing))
         give_id(outgoing);
@@ -244,27 +337,19 @@ static void send_one(struct rsvp_batch *batch, struct rsvp_outgoing *outgoing, u
         conclude(outgoing, now);
 }
 
-static bool may_send(const struct rsvp_neighbor *neighbor)
-{
-    const struct rsvp_outgoing *next = TAILQ_FIRST(&neighbor->queue);
-
-    return next && neighbor->row.status != NEIGHBOR_RESTARTING &&
-           (neighbor->in_window < WINDOW || !needs_id(next));
-}
-
 static void on_flush(struct timer *timer, usec_t now)
 {
     struct rsvp_neighbor *neighbor = CONTAINER_OF(timer, struct rsvp_neighbor, flush);
     struct rsvp_batch batch = {0};
     usec_t sent = 0;
 
-    for (; sent < BURST && may_send(neighbor); sent++)
-        send_one(&batch, TAILQ_FIRST(&neighbor->queue), now);
+    for (; sent < BURST && next_turn(neighbor) <= now; sent++)
+        send_one(&batch, next_of(neighbor), now);
     rsvp_batch_finish(&batch, neighbor);
-    neighbor->next_burst = now + BURST_INTERVAL * sent / BURST;
+    if (sent)
+        neighbor->next_burst = now + BURST_INTERVAL * sent / BURST;
     timer_stop(rsvp_timers_of(neighbor), timer);
-    if (may_send(neighbor))
-        schedule_flush(neighbor, now);
+    schedule_flush(neighbor, now);
 }
 
 void rsvp_outgoing_empty(struct rsvp_neighbor *neighbor, bool sends, usec_t now)

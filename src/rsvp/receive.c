@@ -18,7 +18,7 @@ static const struct {
     [RSVP_PATH_TEAR] = {rsvp_path_receive_tear, true, false},
     [RSVP_RESV_TEAR] = {rsvp_resv_receive_tear, false, false},
     [RSVP_RESV_CONF] = {rsvp_receive_confirmation, true, false},
-    [RSVP_SREFRESH] = {rsvp_reduction_receive_summary, false, false},
+    [RSVP_SREFRESH] = {rsvp_reduction_receive_summary, true, false},
 };
 
 bool rsvp_is_unicast(const struct ip_address *address)
@@ -51,6 +51,12 @@ static bool refuse(const struct rsvp_arrival *arrival, enum rsvp_count count, co
         rsvp_count(arrival->interface, count, 1);
     complain(arrival, why);
     return false;
+}
+
+void rsvp_count_drop(const struct rsvp_arrival *arrival)
+{
+    rsvp_count(arrival->interface, RSVP_IN_DROPPED, !arrival->router->has_counted_drop);
+    arrival->router->has_counted_drop = true;
 }
 
 static bool drop(const struct rsvp_arrival *arrival, const char *why)
@@ -87,90 +93,141 @@ static bool is_for_us(const struct rsvp_arrival *arrival)
            drop(arrival, "it is addressed to another router");
 }
 
+static bool is_authentic(const struct rsvp_arrival *arrival)
+{
+    const char *why = rsvp_integrity_forgery(arrival);
+
+    return !why || refuse(arrival, RSVP_BAD_AUTHENTICATION, why);
+}
+
+/* Or a sender on one link could take the place of the neighbour on another. */
+static bool belongs_elsewhere(const struct rsvp_arrival *arrival)
+{
+    const struct sorted *interfaces = &arrival->router->state->interfaces;
+    const struct rsvp_neighbor *known = rsvp_neighbor_find(arrival->router, author_of(arrival));
+
+    if ((known && known->interface == arrival->interface) ||
+        rsvp_interface_facing(arrival->interface, author_of(arrival)))
+        return false;
+    for (size_t i = 0; i < interfaces->count; i++)
+        if (rsvp_interface_is_usable(interfaces->items[i]) &&
+            rsvp_interface_facing(interfaces->items[i], author_of(arrival)))
+            return true;
+    return false;
+}
+
 /* Only what is authentic makes a neighbour, or anyone could fill the table. */
 static bool admit(struct rsvp_arrival *arrival, bool is_checked)
 {
-    const char *why = is_checked ? rsvp_integrity_forgery(arrival) : NULL;
-
-    if (why)
-        return refuse(arrival, RSVP_BAD_AUTHENTICATION, why);
+    if (is_checked && !is_authentic(arrival))
+        return false;
+    if (belongs_elsewhere(arrival))
+        return drop(arrival, "that address is on the subnet of another interface");
     arrival->neighbor = rsvp_neighbor_on(arrival->interface, author_of(arrival), arrival->now);
     if (!arrival->neighbor)
         return drop(arrival, "too many neighbours, or one of that address on another interface");
-    why = is_checked ? rsvp_integrity_replay(arrival) : NULL;
+
+    const char *why = is_checked ? rsvp_integrity_replay(arrival) : NULL;
     if (why)
         return *why ? refuse(arrival, RSVP_BAD_AUTHENTICATION, why) : drop(arrival, NULL);
+    if (!is_checked)
+        rsvp_integrity_note(arrival);
     arrival->neighbor->has_spoken = true;
+    arrival->neighbor->idle_since = arrival->now;
     rsvp_neighbor_review(arrival->neighbor, arrival->now);
     return true;
+}
+
+static bool is_understood(const struct rsvp_arrival *arrival)
+{
+    const struct rsvp_message *message = arrival->message;
+
+    return !message->fault || message->type == RSVP_NOTIFY ||
+           (handlers[message->type].answers_faults && message->parts & PART_HOP) ||
+           refuse(arrival, RSVP_IN_ERRORS, "it has an object that is not understood");
 }
 
 /* A Hello goes first, since a restart that it tells of voids what we knew of the neighbour. */
 static void dispatch(const struct rsvp_arrival *arrival)
 {
-    const struct rsvp_message *message = arrival->message;
-    bool is_understood =
-        !message->fault || (handlers[message->type].answers_faults && message->parts & PART_HOP);
+    struct rsvp_router *router = arrival->router;
+    uint8_t type = arrival->message->type;
 
-    if (!is_understood && message->type != RSVP_NOTIFY) {
-        refuse(arrival, RSVP_IN_ERRORS, "it has an object that is not understood");
-        return;
-    }
-    count_received(arrival);
-    if (message->type == RSVP_HELLO && !arrival->router->is_shut_down)
+    router->speaker = arrival->neighbor;
+    router->has_counted_drop = false;
+    if (type == RSVP_HELLO && !router->is_shut_down)
         rsvp_hello_receive(arrival);
+    rsvp_recovery_receive(arrival);
     rsvp_reduction_receive(arrival);
-    if (handlers[message->type].receive && !arrival->router->is_shut_down)
-        handlers[message->type].receive(arrival);
-    rsvp_settle(arrival->router, arrival->now);
+    if (handlers[type].receive && !router->is_shut_down)
+        handlers[type].receive(arrival);
+    rsvp_settle(router, arrival->now);
+    router->speaker = NULL;
 }
 
-static void receive_challenge(const struct rsvp_arrival *arrival)
+static bool receive_challenge(const struct rsvp_arrival *arrival)
 {
-    count_received(arrival);
-    if (!(arrival->message->parts & PART_CHALLENGE) || !rsvp_integrity_answer(arrival))
-        drop(arrival, "it names no key of ours");
+    const char *why = rsvp_integrity_answer(arrival);
+
+    if (why)
+        drop(arrival, why);
+    return true;
 }
 
-static void receive_message(struct rsvp_arrival *arrival, bool is_checked)
+/* False if it does not count as received. */
+static bool handle(struct rsvp_arrival *arrival, bool is_checked)
 {
     uint8_t type = arrival->message->type;
 
-    if (!rsvp_type_name(type)) {
-        rsvp_count(arrival->interface, RSVP_UNKNOWN_RECEIVED, 1);
-    } else if (type == RSVP_BUNDLE) {
-        refuse(arrival, RSVP_IN_ERRORS, "it is inside another");
-    } else if (!is_for_us(arrival)) {
-        return;
-    } else if (type == RSVP_CHALLENGE) {
-        receive_challenge(arrival);
-    } else if (type == RSVP_HELLO && !arrival->interface->settings->sends_hellos) {
-        count_received(arrival);
-    } else if (admit(arrival, is_checked)) {
-        dispatch(arrival);
-    }
+    if (type == RSVP_BUNDLE)
+        return refuse(arrival, RSVP_IN_ERRORS, "it is inside another");
+    if (!is_for_us(arrival))
+        return false;
+    if (type == RSVP_CHALLENGE)
+        return is_understood(arrival) && receive_challenge(arrival);
+    if (type == RSVP_HELLO && !arrival->interface->settings->sends_hellos)
+        return !is_checked || is_authentic(arrival);
+    if (!admit(arrival, is_checked) || !is_understood(arrival))
+        return false;
+    dispatch(arrival);
+    return true;
 }
 
-/* Either the Bundle is signed, or each message in it. */
+static bool receive_message(struct rsvp_arrival *arrival, bool is_checked)
+{
+    if (!rsvp_type_name(arrival->message->type)) {
+        rsvp_count(arrival->interface, RSVP_UNKNOWN_RECEIVED, 1);
+        return false;
+    }
+    if (!handle(arrival, is_checked))
+        return false;
+    count_received(arrival);
+    return true;
+}
+
+/* Either the Bundle is signed, or each message in it; and then it counts only if one of them does.
+ */
 static void receive_bundle(struct rsvp_arrival *bundle, bool is_checked)
 {
     struct cursor rest = bundle->message->objects;
     bool vouches = is_checked && bundle->message->parts & PART_INTEGRITY;
+    bool counts = vouches || !is_checked;
     struct rsvp_message message;
 
     if (!is_for_us(bundle) || (vouches && !admit(bundle, true)))
         return;
-    count_received(bundle);
     while (rest.left) {
         struct rsvp_arrival arrival = *bundle;
         arrival.message = &message;
 
         enum rsvp_verdict verdict = rsvp_decode(&rest, &message);
         if (is_sound(&arrival, verdict))
-            receive_message(&arrival, is_checked && !vouches);
+            counts |= receive_message(&arrival, is_checked && !vouches);
         else if (verdict == RSVP_WRONG_LENGTH)
             break;
     }
+    if (counts)
+        count_received(bundle);
 }
 
 void rsvp_receive(struct rsvp_router *router, const struct rsvp_packet *packet, usec_t now)

@@ -7,20 +7,32 @@
 /* So that a sender with a window like ours never waits for the hold time. */
 #define PROMPT_ACKS 48
 
+/* The least time between two catch-ups, and what each state adds to it. */
+#define CATCH_UP_INTERVAL USEC_PER_SEC
+#define CATCH_UP_COST USEC_PER_MSEC
+
+bool rsvp_reduction_is_allowed(const struct rsvp_interface *interface,
+                               const struct rsvp_neighbor *neighbor)
+{
+    return interface->settings->reduces_refreshes &&
+           (!neighbor || !neighbor->settings || neighbor->settings->reduces_refreshes);
+}
+
 static bool is_allowed(const struct rsvp_neighbor *neighbor)
 {
-    return neighbor->interface->settings->reduces_refreshes &&
-           (!neighbor->settings || neighbor->settings->reduces_refreshes);
+    return rsvp_reduction_is_allowed(neighbor->interface, neighbor);
 }
 
 void rsvp_reduction_review(struct rsvp_neighbor *neighbor, usec_t now)
 {
     bool reduces = neighbor->claims_reduction && is_allowed(neighbor);
 
+    if (timer_is_running(&neighbor->summary))
+        rsvp_reduction_start_summaries(neighbor, now);
     if (reduces == neighbor->row.reduces_refreshes)
         return;
     neighbor->row.reduces_refreshes = reduces;
-    rsvp_outgoing_resend_all(neighbor, now);
+    rsvp_reduction_catch_up(neighbor, now);
 }
 
 static void send_acks(struct rsvp_neighbor *neighbor)
@@ -28,6 +40,7 @@ static void send_acks(struct rsvp_neighbor *neighbor)
     timer_stop(rsvp_timers_of(neighbor), &neighbor->ack_hold);
     rsvp_transmit(neighbor, (struct rsvp_envelope){.type = RSVP_ACK}, &neighbor->acks);
     buffer_free(&neighbor->acks);
+    neighbor->awaited_acks = 0;
 }
 
 static void on_hold_end(struct timer *timer, usec_t now)
@@ -43,22 +56,28 @@ static void acknowledge(struct rsvp_neighbor *neighbor, uint8_t type, struct rsv
 
     id.flags = 0;
     rsvp_put_id(&neighbor->acks, CLASS_MESSAGE_ID_ACK, type, id);
-    if (neighbor->acks.length + RSVP_ID_OBJECT_SIZE > room ||
-        neighbor->acks.length >= (size_t)PROMPT_ACKS * RSVP_ID_OBJECT_SIZE)
+    neighbor->awaited_acks += type == TYPE_ACK;
+    if (neighbor->acks.length + RSVP_ID_OBJECT_SIZE > room || neighbor->awaited_acks == PROMPT_ACKS)
         send_acks(neighbor);
     else if (!timer_is_running(&neighbor->ack_hold))
         timer_start(rsvp_timers_of(neighbor), &neighbor->ack_hold,
                     now + settings->ack_hold_time * USEC_PER_MSEC, on_hold_end);
 }
 
-static void note_epoch(struct rsvp_neighbor_row *row, uint32_t epoch)
+/* Where there are Hellos, the next will tell of the restart too, and of what it has kept. */
+static void note_epoch(struct rsvp_neighbor *neighbor, uint32_t epoch, usec_t now)
 {
-    if (row->has_epoch && row->epoch != epoch) {
-        row->restart_count++;
-        row->restart_wall = clock_wall();
-    }
+    struct rsvp_neighbor_row *row = &neighbor->row;
+    bool is_new = row->has_epoch && row->epoch != epoch;
+
     row->has_epoch = true;
     row->epoch = epoch;
+    neighbor->has_new_epoch |= is_new;
+    if (!is_new || rsvp_neighbor_is_alive(neighbor))
+        return;
+    row->restart_count++;
+    row->restart_wall = clock_wall();
+    rsvp_reduction_catch_up(neighbor, now);
 }
 
 static void take_acks(const struct rsvp_arrival *arrival)
@@ -75,22 +94,33 @@ static void take_acks(const struct rsvp_arrival *arrival)
     }
 }
 
+/* Routers often make Hellos and Responses apart from the rest, and never give them the bit. */
+static void take_claim(struct rsvp_neighbor *neighbor, const struct rsvp_message *message,
+                       usec_t now)
+{
+    bool claims = message->flags & RSVP_REDUCTION_CAPABLE;
+    bool is_telling =
+        message->type == RSVP_HELLO ? neighbor->claims_in_hellos : message->type != RSVP_RESPONSE;
+
+    if (message->type == RSVP_HELLO)
+        neighbor->claims_in_hellos = claims;
+    if (claims == neighbor->claims_reduction || !(claims || is_telling))
+        return;
+    neighbor->claims_reduction = claims;
+    rsvp_reduction_review(neighbor, now);
+}
+
 void rsvp_reduction_receive(const struct rsvp_arrival *arrival)
 {
     const struct rsvp_message *message = arrival->message;
     struct rsvp_neighbor *neighbor = arrival->neighbor;
-    bool claims = message->flags & RSVP_REDUCTION_CAPABLE;
 
-    /* Routers often make these apart from the rest, and without the bit. */
-    if (claims || (message->type != RSVP_HELLO && message->type != RSVP_RESPONSE)) {
-        neighbor->claims_reduction = claims;
-        rsvp_reduction_review(neighbor, arrival->now);
-    }
+    take_claim(neighbor, message, arrival->now);
     if (message->parts & PART_ACK)
         take_acks(arrival);
     if (!(message->parts & PART_ID))
         return;
-    note_epoch(&neighbor->row, message->id.epoch);
+    note_epoch(neighbor, message->id.epoch, arrival->now);
     if (message->id.flags & RSVP_ACK_DESIRED && !message->fault && is_allowed(neighbor))
         acknowledge(neighbor, TYPE_ACK, message->id, arrival->now);
 }
@@ -146,12 +176,49 @@ static bool send_summaries(struct rsvp_neighbor *neighbor, usec_t now)
     return has_any;
 }
 
+static bool has_unsent_summaries(const struct rsvp_neighbor *neighbor)
+{
+    const struct rsvp_outgoing *outgoing;
+
+    TAILQ_FOREACH (outgoing, &neighbor->express, queue_link)
+        if (!outgoing->has_id)
+            return true;
+    return false;
+}
+
+/* It may have stopped taking summaries so lately that we have not caught up. */
 static void on_summary(struct timer *timer, usec_t now)
 {
     struct rsvp_neighbor *neighbor = CONTAINER_OF(timer, struct rsvp_neighbor, summary);
 
-    if (neighbor->row.status == NEIGHBOR_RESTARTING || send_summaries(neighbor, now))
+    if (!neighbor->row.reduces_refreshes)
+        rsvp_outgoing_resend_unsummarized(neighbor, now);
+    else if (neighbor->row.status == NEIGHBOR_RESTARTING || has_unsent_summaries(neighbor) ||
+             send_summaries(neighbor, now))
         rsvp_reduction_start_summaries(neighbor, now);
+}
+
+static void on_catch_up(struct timer *timer, usec_t now)
+{
+    struct rsvp_neighbor *neighbor = CONTAINER_OF(timer, struct rsvp_neighbor, catch_up);
+
+    timer_stop(rsvp_timers_of(neighbor), timer);
+    neighbor->next_catch_up =
+        now + CATCH_UP_INTERVAL + CATCH_UP_COST * (usec_t)neighbor->state_count;
+    rsvp_outgoing_resend_unsummarized(neighbor, now);
+    if (neighbor->row.reduces_refreshes)
+        on_summary(&neighbor->summary, now);
+}
+
+void rsvp_reduction_catch_up(struct rsvp_neighbor *neighbor, usec_t now)
+{
+    if (LIST_EMPTY(&neighbor->outgoing))
+        return;
+    if (now >= neighbor->next_catch_up)
+        on_catch_up(&neighbor->catch_up, now);
+    else
+        timer_start(rsvp_timers_of(neighbor), &neighbor->catch_up, neighbor->next_catch_up,
+                    on_catch_up);
 }
 
 void rsvp_reduction_start_summaries(struct rsvp_neighbor *neighbor, usec_t now)

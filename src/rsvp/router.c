@@ -1,7 +1,6 @@
 /* The router as a whole: its life, its settings, and what the operator may clear. */
 #include <stdlib.h>
 
-#include "base/log.h"
 #include "rsvp/session.h"
 
 /* SplitMix64. */
@@ -48,8 +47,7 @@ bool rsvp_bytes_set(struct rsvp_bytes *bytes, const struct buffer *content)
     return true;
 }
 
-/* RFC 2747 section 3.2: seconds above and a fraction below, so they go on rising after a restart.
- */
+/* RFC 2747 section 3.2: by the clock, so that they go on rising after a restart. */
 static uint64_t first_sequence(void)
 {
     usec_t wall = clock_wall();
@@ -68,7 +66,7 @@ struct rsvp_router *rsvp_router_new(struct model *model, struct timer_queue *tim
     router->transport = transport;
     router->random = seed;
     router->epoch = rsvp_random(router) & 0xffffff;
-    router->sequence = first_sequence();
+    router->sequence = router->first_sequence = first_sequence();
     TAILQ_INIT(&router->unsettled);
     transport->router = router;
     return router;
@@ -77,32 +75,6 @@ struct rsvp_router *rsvp_router_new(struct model *model, struct timer_queue *tim
 void rsvp_router_set_client(struct rsvp_router *router, struct rsvp_client *client)
 {
     router->client = client;
-}
-
-static void end_recovery(struct timer *timer, usec_t now)
-{
-    struct rsvp_router *router = CONTAINER_OF(timer, struct rsvp_router, recovery);
-
-    timer_stop(router->timers, timer);
-    router->state->recovering_until = 0;
-    if (router->client)
-        router->client->recovery_ended(router->client, now);
-}
-
-static void review_recovery(struct rsvp_router *router, usec_t now)
-{
-    const struct rsvp_settings *settings = router->settings;
-    bool recovers =
-        router->state->is_running && settings->restarts_gracefully && settings->recovery_time;
-
-    if (recovers && !router->has_run) {
-        router->state->recovering_until = now + settings->recovery_time * USEC_PER_SEC;
-        timer_start(router->timers, &router->recovery, router->state->recovering_until,
-                    end_recovery);
-    } else if (!recovers && router->state->recovering_until) {
-        end_recovery(&router->recovery, now);
-    }
-    router->has_run = true;
 }
 
 static void touch_session(struct rsvp_path *path, usec_t now)
@@ -145,7 +117,7 @@ void rsvp_router_configure(struct rsvp_router *router, struct rsvp_settings *set
 
     router->settings = rsvp_settings_retain(settings);
     router->state->is_running = runs;
-    review_recovery(router, now);
+    rsvp_recovery_review(router, now);
     if (runs)
         rsvp_labels_configure(router);
     rsvp_interfaces_configure(router);
@@ -169,7 +141,8 @@ bool rsvp_router_is_busy(const struct rsvp_router *router)
 {
     for (size_t i = 0; !router->is_silent && i < router->state->neighbors.count; i++) {
         const struct rsvp_neighbor *neighbor = router->state->neighbors.items[i];
-        if (!TAILQ_EMPTY(&neighbor->queue) && neighbor->row.status != NEIGHBOR_RESTARTING)
+        if (!(TAILQ_EMPTY(&neighbor->queue) && TAILQ_EMPTY(&neighbor->express)) &&
+            neighbor->row.status != NEIGHBOR_RESTARTING)
             return true;
     }
     return false;
@@ -184,11 +157,8 @@ void rsvp_router_free(struct rsvp_router *router)
     router->client = NULL;
     rsvp_each_path(router, rsvp_path_free, 0);
     rsvp_settle(router, 0);
-    while (state->neighbors.count) {
-        struct rsvp_neighbor *neighbor = state->neighbors.items[state->neighbors.count - 1];
-        rsvp_outgoing_empty(neighbor, false, 0);
-        rsvp_neighbor_free(neighbor);
-    }
+    while (state->neighbors.count)
+        rsvp_neighbor_free(state->neighbors.items[state->neighbors.count - 1]);
     sorted_free(&state->interfaces, free);
     ordered_free(&state->sessions, NULL);
     *state = (struct rsvp_state){0};
@@ -227,6 +197,7 @@ bool rsvp_clear_neighbor(struct rsvp_router *router, const struct ip_address *ad
         if (address && ip_address_compare(address, &neighbor->row.address) != 0)
             continue;
         rsvp_hello_fail(neighbor, "it was cleared", now);
+        rsvp_hello_poll(neighbor, now);
         is_found = true;
     }
     rsvp_settle(router, now);

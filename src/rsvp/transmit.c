@@ -1,4 +1,5 @@
 /* The common header, INTEGRITY and MESSAGE_ID in front of a message's objects; and Bundles. */
+#include "base/log.h"
 #include "rsvp/internal.h"
 
 #define CHECKSUM_OFFSET 2
@@ -10,10 +11,11 @@ static uint8_t ttl_of(const struct rsvp_envelope *envelope)
 }
 
 static void put_header(struct buffer *out, const struct rsvp_interface *interface,
-                       const struct rsvp_envelope *envelope)
+                       const struct rsvp_neighbor *neighbor, const struct rsvp_envelope *envelope)
 {
-    buffer_put_u8(out, RSVP_VERSION << 4 |
-                           (interface->settings->reduces_refreshes ? RSVP_REDUCTION_CAPABLE : 0));
+    bool is_capable = rsvp_reduction_is_allowed(interface, neighbor);
+
+    buffer_put_u8(out, RSVP_VERSION << 4 | (is_capable ? RSVP_REDUCTION_CAPABLE : 0));
     buffer_put_u8(out, envelope->type);
     buffer_put_u16(out, 0);
     buffer_put_u32(out, (uint32_t)ttl_of(envelope) << 24);
@@ -27,18 +29,33 @@ static void put_checksum(struct buffer *out)
     buffer_patch_u16(out, CHECKSUM_OFFSET, checksum ? checksum : UINT16_MAX);
 }
 
-/* False, and counted, if it needs a key and there is none. */
-static bool begin_message(struct buffer *out, struct rsvp_interface *interface,
-                          const struct rsvp_envelope *envelope, const struct key **key)
+/* RFC 2747 section 5.3. */
+static const struct key *usual_key(struct rsvp_interface *interface)
 {
     const struct key_chain *keys = &interface->settings->keys;
-    bool is_signed = keys->count && envelope->type != RSVP_CHALLENGE;
+    usec_t wall = clock_wall();
+    const struct key *key = key_chain_sending_key(keys, wall);
 
-    if (is_signed && !*key && !(*key = key_chain_sending_key(keys, clock_wall()))) {
+    if (key && key->send.end <= wall && interface->last_key_end_reported != key->send.end) {
+        interface->last_key_end_reported = key->send.end;
+        log_warning("the last key of the chain %s has ended, and stays in use on %s", keys->name,
+                    interface->row.name);
+    }
+    return key;
+}
+
+/* False, and counted, if it needs a key and there is none. */
+static bool begin_message(struct buffer *out, struct rsvp_interface *interface,
+                          const struct rsvp_neighbor *neighbor,
+                          const struct rsvp_envelope *envelope, const struct key **key)
+{
+    bool is_signed = interface->settings->keys.count && envelope->type != RSVP_CHALLENGE;
+
+    if (is_signed && !*key && !(*key = usual_key(interface))) {
         rsvp_count(interface, RSVP_OUT_DROPPED, 1);
         return false;
     }
-    put_header(out, interface, envelope);
+    put_header(out, interface, neighbor, envelope);
     if (is_signed)
         rsvp_integrity_put(interface->router, out, *key);
     return true;
@@ -94,10 +111,11 @@ static bool send_packet(struct rsvp_interface *interface, const struct ip_addres
 void rsvp_transmit_to(struct rsvp_interface *interface, const struct ip_address *next_hop,
                       const struct rsvp_letter *letter)
 {
+    const struct rsvp_neighbor *neighbor = rsvp_neighbor_find(interface->router, next_hop);
     const struct key *key = letter->key;
     struct buffer bytes = {0};
 
-    if (begin_message(&bytes, interface, &letter->envelope, &key)) {
+    if (begin_message(&bytes, interface, neighbor, &letter->envelope, &key)) {
         rsvp_put_bytes(&bytes, letter->objects);
         if (end_message(&bytes, interface, key) &&
             send_packet(interface, next_hop, &letter->envelope, &bytes))
@@ -120,7 +138,7 @@ static bool send_bundle(const struct rsvp_batch *batch, struct rsvp_neighbor *ne
     struct rsvp_envelope envelope = {.type = RSVP_BUNDLE};
     struct buffer bytes = {0};
 
-    put_header(&bytes, neighbor->interface, &envelope);
+    put_header(&bytes, neighbor->interface, neighbor, &envelope);
     buffer_append(&bytes, batch->bytes.data, batch->bytes.length);
 
     bool is_sent = end_message(&bytes, neighbor->interface, NULL) &&
@@ -148,7 +166,7 @@ static bool write_message(struct buffer *out, const struct rsvp_outgoing *outgoi
     struct cursor objects = rsvp_bytes_cursor(outgoing->objects);
     const struct key *key = NULL;
 
-    if (!begin_message(out, interface, &outgoing->envelope, &key))
+    if (!begin_message(out, interface, outgoing->neighbor, &outgoing->envelope, &key))
         return false;
     if (outgoing->has_id)
         rsvp_put_id(out, CLASS_MESSAGE_ID, TYPE_PLAIN,
