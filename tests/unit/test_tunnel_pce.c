@@ -305,5 +305,7 @@ TEST(a_delegated_tunnel_with_a_new_destination_is_a_new_lsp_to_the_pce)
     open_delegated()->destination = rsvp_network_id(C);
     lab_reload();
     CHECK_TEXT(fake_pce_reports(), "t gone, t 0 down, t 2 going-up C 100, t 2 active C 100");
+    lab_remove_tunnel(lab.drafts[A]->tunnels);
+    lab_reload();
     close_with_pce();
 }
