@@ -134,9 +134,9 @@ static void take_source(const struct rsvp_arrival *arrival, struct rsvp_path *pa
         path->answered_as = 0;
         rsvp_path_touch(path, arrival->now);
     }
+    arrival->neighbor->path_count++;
     if (path->from.neighbor)
         path->from.neighbor->path_count--;
-    arrival->neighbor->path_count++;
     rsvp_incoming_take(&path->from, arrival, size);
     rsvp_recover_label(arrival, path);
 }
