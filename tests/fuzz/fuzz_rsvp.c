@@ -393,7 +393,8 @@ static void require_all_to_lapse(struct run *run)
     }
     require_consistency(run);
     REQUIRE(!state->sessions.count && !run->other_lsps && !rsvp_router_is_busy(run->router));
-    REQUIRE(!run->router->held_bytes && !run->router->one_off_bytes);
+    REQUIRE(!run->router->held_bytes && !run->router->backlog.tears &&
+            !run->router->backlog.errors);
     for (size_t i = 0; i < state->neighbors.count; i++)
         REQUIRE(((const struct rsvp_neighbor *)state->neighbors.items[i])->is_sought);
     for (size_t word = 0; run->router->labels.taken && word < 8; word++)
