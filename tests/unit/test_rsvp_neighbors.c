@@ -66,9 +66,9 @@ TEST(an_idle_neighbor_expires_on_time_whatever_is_reloaded)
     rig_free(rig);
 }
 
-static void speak_as_many(struct rsvp_script script, uint8_t type)
+static void speak_as_many(struct rsvp_script script, uint8_t type, uint16_t count)
 {
-    for (uint16_t i = 0; i < RSVP_NEIGHBOR_LIMIT; i++) {
+    for (uint16_t i = 0; i < count; i++) {
         script.address = (struct ip_address){IP_V4, {10, 9, (uint8_t)i, 1}};
         script_path(&script, type, rig_lsp_id("01", i + 2));
         rig_run(script.rig, 1);
@@ -82,7 +82,7 @@ TEST(neighbors_with_state_fill_an_interface_and_no_other)
 
     rig_configure(rig, 1);
     rig_configure(rig, 2);
-    speak_as_many(script, RSVP_PATH);
+    speak_as_many(script, RSVP_PATH, 256);
     script_path(&script, RSVP_PATH, rig_lsp_id("01", 1));
     CHECK_NUMBER(neighbor_count(rig), 256);
     CHECK_NUMBER(rig_state(rig, 1)->sessions.count, 256);
@@ -101,7 +101,7 @@ TEST(the_longest_idle_neighbor_makes_room)
     struct rsvp_script script = script_new(rig);
 
     rig_configure(rig, 1);
-    speak_as_many(script, RSVP_PATH_TEAR);
+    speak_as_many(script, RSVP_PATH_TEAR, 256);
     script_path(&script, RSVP_PATH, rig_lsp_id("01", 1));
     CHECK_NUMBER(rig_state(rig, 1)->sessions.count, 1);
     CHECK_NUMBER(neighbor_count(rig), 256);
@@ -127,26 +127,26 @@ TEST(an_address_of_another_link_cannot_be_claimed)
     rig_free(rig);
 }
 
-static bool route_to_itself(struct rsvp_transport *transport, const struct ip_address *destination,
-                            struct rsvp_route *route)
+static bool route_back(struct rsvp_transport *transport, const struct ip_address *destination,
+                       struct rsvp_route *route)
 {
     (void)transport;
-    *route = (struct rsvp_route){2, *destination, true};
+    *route = (struct rsvp_route){1, *destination, true};
     return true;
 }
 
-TEST(a_path_whose_next_hop_is_its_sender_on_another_link_is_refused)
+TEST(the_sender_of_a_path_does_not_make_room_for_its_next_hop)
 {
-    struct rsvp_rig *rig = rig_new(3);
+    struct rsvp_rig *rig = rig_new(2);
     struct rsvp_script script = script_new(rig);
 
-    rig->network->nodes[1].transport.route = route_to_itself;
+    rig->network->nodes[1].transport.route = route_back;
     rig_configure(rig, 1);
-    script.address = rsvp_network_id(2);
+    speak_as_many(script, RSVP_PATH, 255);
     script_path(&script, RSVP_PATH, rig_lsp_id("02", 1));
     rig_run(rig, 10);
     CHECK_NUMBER(rig_sent(rig, 1, RSVP_PATH_ERR, 0)->message.error.code, 23);
-    CHECK_TEXT(rig_neighbor(rig, 1, "10.255.0.3")->interface, "link0");
+    CU_ASSERT(rig_neighbor(rig, 1, SCRIPT_ADDRESS) != NULL);
     rig_free(rig);
 }
 
