@@ -65,6 +65,11 @@ static bool choose_content(const struct yang_schema *schema, const struct record
     if (!*entity &&
         (arguments_get(arguments, "entity") || yang_schema_of(schema, export->revision) != schema))
         return FAIL(error, "there is no entity, only tunnels");
+    if (*entity && *entity == model_main_entity(model) && export->config_only &&
+        !tunnel_state_is_empty(&model->tunnels) &&
+        yang_schema_of(schema, export->revision) == schema)
+        tally_add(&export->notes,
+                  "this configures the tunnels too; for PCEP alone, take ietf-te out");
     if (*entity == model_main_entity(model))
         return yang_te_export(schema, &source, export, error);
     if (!tunnel_state_is_empty(&model->tunnels))

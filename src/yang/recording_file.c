@@ -72,6 +72,7 @@ struct document {
     const char *name;
     LYD_FORMAT format;
     struct tally skipped;
+    bool is_quiet; /* about what is skipped */
 };
 
 static bool import_tree(const struct document *document, const struct lyd_node *tree,
@@ -101,6 +102,8 @@ static bool read_prepared(struct document *document, struct buffer *content, boo
     bool ok = yang_prune(schema, content, format, with_te, &document->skipped, error) &&
               (format != LYD_JSON || document_finish_json(content, error));
 
+    if (!document->is_quiet)
+        yang_warn_of_skipped(&document->skipped, document->name);
     if (ok)
         add_root_if_missing(content, format);
     ok = ok && (!lyd_parse_data_mem(schema->context, buffer_text(content), format,
@@ -120,8 +123,12 @@ static bool read_both_parts(struct document *document, struct buffer *content,
     struct error cause;
 
     buffer_append(&copy, content->data, content->length);
-    if (read_prepared(document, &copy, true, recording, &cause))
+    document->is_quiet = true;
+    if (read_prepared(document, &copy, true, recording, &cause)) {
+        yang_warn_of_skipped(&document->skipped, document->name);
         return true;
+    }
+    document->is_quiet = false;
     tally_free(&document->skipped);
     tunnel_state_free(&recording->model.tunnels);
     if (!read_prepared(document, content, false, recording, error))
@@ -133,7 +140,7 @@ static bool read_both_parts(struct document *document, struct buffer *content,
 static bool read_document(const struct yang_schema *schema, const char *name,
                           struct buffer *content, struct recording *recording, struct error *error)
 {
-    struct document document = {.name = name};
+    struct document document = {.name = name, .is_quiet = recording->is_daemons};
 
     text_warn_if_guessed(content, name);
     if (!document_prepare_for_pruning(content, &document.format, error))
@@ -147,8 +154,6 @@ static bool read_document(const struct yang_schema *schema, const char *name,
     bool ok = has_te && has_pcep && !recording->is_daemons
                   ? read_both_parts(&document, content, recording, error)
                   : read_prepared(&document, content, has_te, recording, error);
-    if (!recording->is_daemons)
-        yang_warn_of_skipped(&document.skipped, name);
     tally_free(&document.skipped);
     return ok;
 }

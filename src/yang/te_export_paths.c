@@ -158,24 +158,19 @@ static void put_live_path(struct te_builder *builder, const struct tunnel_row *r
     buffer_free(&key);
 }
 
-/* `first` is the option's first hop, or NULL if it has none. */
 static void put_recorded_path(struct te_builder *builder, const struct tunnel_row *row,
-                              const struct te_hops *hops, struct te_name *name,
-                              const struct hop_row *first)
+                              const struct te_hops *hops, struct te_name *name, uint32_t option,
+                              struct octets option_name)
 {
     const struct map_type *type =
         map_find_standard(ROW_TUNNEL, offsetof(struct tunnel_row, name))->type;
     struct state_writer *writer = &builder->writer;
     struct lyd_node *paths = state_enter(writer, name->tunnel, "primary-paths");
-    uint32_t option = first ? first->at.index[1] : row->path_in_use;
-    struct map_text text = {""};
+    struct map_value value = {.length = option_name.length, .items = option_name.bytes};
+    struct map_text text;
     struct buffer key = {0};
 
-    if (first)
-        map_to_yang(type,
-                    &(struct map_value){.length = first->option_name.length,
-                                        .items = first->option_name.bytes},
-                    &text);
+    map_to_yang(type, &value, &text);
     buffer_puts(&key, text.text);
     while (!key.length || state_find_entry(paths, "primary-path", key.data))
         buffer_printf(&key, "%s%u", key.length ? "#" : "path-", option);
@@ -206,9 +201,10 @@ static void put_recorded_paths(struct te_builder *builder, const struct tunnel_r
 
     for (size_t i = 0; i < hops->count; i++)
         if (!i || hops->hops[i].row->at.index[1] != hops->hops[i - 1].row->at.index[1])
-            put_recorded_path(builder, row, hops, name, hops->hops[i].row);
+            put_recorded_path(builder, row, hops, name, hops->hops[i].row->at.index[1],
+                              hops->hops[i].row->option_name);
     if ((has_computed && !path_in_use(name, row)) || (has_colours && !name->path_count))
-        put_recorded_path(builder, row, hops, name, NULL);
+        put_recorded_path(builder, row, hops, name, row->path_in_use, (struct octets){0});
     if (has_computed)
         put_computed(builder, path_in_use(name, row), 1, row->computed_hop_list);
 }
