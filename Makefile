@@ -124,9 +124,10 @@ tidy/%:
 format:
 	@clang-format -i $(C_FILES) $(HEADERS)
 
-# The table at the end of docs/mapping.md, and the exporter's module.
+# The tables at the ends of the two pages on mappings, and the exporter's modules.
 docs: all
-	sed -i '/^| object |/,$$d' docs/mapping.md
+	sed -i '/^| object |/,$$d' docs/mapping.md docs/mapping-te.md
+	$(BUILD)/pcepctl map --markdown MPLS-TE-STD-MIB >>docs/mapping-te.md
 	$(BUILD)/pcepctl map --markdown >>docs/mapping.md
 	$(PYTHON) -B tests/e2e/exporter_module.py >docs/examples/snmp_exporter.yml
 

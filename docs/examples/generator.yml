@@ -2,3 +2,5 @@
 modules:
   pcep:
     walk: [pcePcepObjects]
+  mpls_te:
+    walk: [mplsTeScalars, mplsTunnelTable, mplsTunnelResourceTable]

@@ -1,4 +1,4 @@
-"""Prints docs/examples/snmp_exporter.yml: what Debian's generator makes of the MIB, compacted."""
+"""Prints docs/examples/snmp_exporter.yml: what Debian's generator makes of the MIBs, compacted."""
 import os
 import pathlib
 import subprocess
@@ -9,7 +9,7 @@ import yaml
 from paths import ROOT
 from snmp import MIB_FOLDERS
 
-HEADER = "# A module for snmp_exporter 0.21. `make docs` writes it, from the MIB.\n"
+HEADER = "# Modules for snmp_exporter 0.21. `make docs` writes it, from the MIBs.\n"
 
 
 def generated():
@@ -24,7 +24,7 @@ def generated():
 def module_text():
     modules = generated()
     indexes = {}
-    for metric in modules["pcep"]["metrics"]:
+    for metric in (metric for module in modules.values() for metric in module["metrics"]):
         if "indexes" in metric:
             # Equal lists become one, which YAML then writes once.
             metric["indexes"] = indexes.setdefault(repr(metric["indexes"]), metric["indexes"])
