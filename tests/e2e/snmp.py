@@ -14,11 +14,13 @@ from waiting import PATIENCE, wait_for
 
 PCEP_MIB = ".1.3.6.1.2.1.227"
 DRAFT_MIB = ".1.3.6.1.3.9999"
+TE_MIB = ".1.3.6.1.2.1.10.166.3"
 SYS_UP_TIME = ".1.3.6.1.2.1.1.3.0"
 TRAP_OID = ".1.3.6.1.6.3.1.1.4.1.0"
 MIB_FOLDERS = f"{ROOT}/mibs:{ROOT}/mibs/base"
 MIB_FILES = {PCEP_MIB: ROOT / "mibs/PCE-PCEP-MIB.txt",
-             DRAFT_MIB: ROOT / "mibs/draft/PCE-PCEP-DRAFT-MIB.txt"}
+             DRAFT_MIB: ROOT / "mibs/draft/PCE-PCEP-DRAFT-MIB.txt",
+             TE_MIB: ROOT / "mibs/MPLS-TE-STD-MIB.txt"}
 PLAIN_OUTPUT = ["-On", "-Oe", "-Ox", "-OU"]
 MODES = ["agentx", "own-agent"]
 COMMUNITIES = "rocommunity public\nrwcommunity private\n"
@@ -35,7 +37,7 @@ def mib_oids(mib=PCEP_MIB):
     listing = subprocess.run(["smidump", "-k", "-f", "identifiers", MIB_FILES[mib]],
                              env=dict(os.environ, SMIPATH=MIB_FOLDERS), capture_output=True,
                              text=True, check=True).stdout
-    rows = [line.split() for line in listing.splitlines() if line.startswith("PCE-PCEP-")]
+    rows = [line.split() for line in listing.splitlines() if line.startswith(MIB_FILES[mib].stem)]
     return {row[1]: "." + row[3] for row in rows if len(row) == 4}
 
 

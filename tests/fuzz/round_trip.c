@@ -4,6 +4,7 @@
 #include "tests/fuzz/fuzz.h"
 #include "yang/export.h"
 #include "yang/recording_file.h"
+#include "yang/te_export.h"
 
 static void read_back(const struct buffer *text, struct recording *recording)
 {
@@ -31,13 +32,14 @@ static void require_walk_round_trip(const struct mapping *mib, const struct mode
     buffer_free(&second);
 }
 
-static void require_same_cells(const struct model *a, const struct model *b)
+static void require_same_cells(const struct mapping *mib, const struct model *a,
+                               const struct model *b)
 {
     struct buffer first = {0};
     struct buffer second = {0};
 
-    walk_write(&pcep_mapping, a, &first);
-    walk_write(&pcep_mapping, b, &second);
+    walk_write(mib, a, &first);
+    walk_write(mib, b, &second);
     require_same_text(&first, &second);
     buffer_free(&first);
     buffer_free(&second);
@@ -62,14 +64,42 @@ static void require_document_round_trip(const struct recording *recording, size_
 
     /* Only pcep-bridge's own leaves make a document lossless, and it holds one entity. */
     if (!export.revision && !export.standard_only && entities->count == 1)
-        require_same_cells(&recording->model, &again.model);
+        require_same_cells(&pcep_mapping, &recording->model, &again.model);
+    recording_free(&again);
+    yang_export_free(&export);
+}
+
+static void require_tunnel_round_trip(const struct recording *recording, size_t choice)
+{
+    struct te_source source = {&recording->model.tunnels, recorded_clock,
+                               .read_nodes = &recording->te_nodes};
+    struct yang_export export = {
+        .format = choice & 1 ? LYD_XML : LYD_JSON,
+        .standard_only = choice / 2 % 5 == 1 && source.tunnels->tables[TABLE_TUNNELS].count,
+    };
+    struct recording again;
+    struct error error;
+
+    require_walk_round_trip(&te_mapping, &recording->model);
+    REQUIRE_WITH(yang_te_export(fuzz_schema(), &source, &export, &error) &&
+                     yang_export(fuzz_schema(), NULL, &export, &error),
+                 error.text);
+    read_back(&export.document, &again);
+    if (!export.standard_only)
+        require_same_cells(&te_mapping, &recording->model, &again.model);
     recording_free(&again);
     yang_export_free(&export);
 }
 
 void require_recording_round_trip(const struct recording *recording, size_t choice)
 {
-    REQUIRE(recording->model.entities.count);
+    bool has_tunnels = !tunnel_state_is_empty(&recording->model.tunnels);
+
+    REQUIRE(recording->model.entities.count || has_tunnels);
+    if (has_tunnels)
+        require_tunnel_round_trip(recording, choice);
+    if (!recording->model.entities.count)
+        return;
     require_walk_round_trip(recording->is_walk ? recording->mib : &pcep_mapping, &recording->model);
     require_document_round_trip(recording, choice);
 }

@@ -22,11 +22,14 @@ import routers
 import rsvp_seeds
 import routing_documents
 import scripted_pces as orders
+import te_walks
 import test_bad_documents
 import test_capture_lsps
 import test_config_files
 import test_documents
 import test_pcc_orders
+import test_te_documents
+import test_te_walk_forms
 import test_topology
 import test_walk_forms
 import walks
@@ -212,7 +215,24 @@ def pcepctl(lab, content, *words):
     return documents.feed(lab, [PCEPCTL, *words, "-"], content)[0]
 
 
+def tunnel_walks():
+    few = {cell: value for cell, value in te_walks.router().items()
+           if cell[1:] != te_walks.WEB_LSP}
+    yield from ("".join(form(few))
+                for form in (test_te_walk_forms.snmprec, test_te_walk_forms.junos))
+    yield from (text for text, _ in test_te_walk_forms.FAULTS)
+    for seed in range(8):
+        yield te_walks.walk_text(dict(list(te_walks.random_cells(seed).items())[seed::7]))
+    with Lab() as lab:
+        (lab.folder / "walk").write_text(te_walks.walk_text(few))
+        agent = walks.serve(lab, lab.folder / "walk")
+        for mibs, letters in ("none", "n"), ("none", "q"), ("all", "s"), ("all", "XQ"):
+            text = te_walks.real_walk(agent, *test_walk_forms.MIBS[mibs], f"-O{letters}").decode()
+            yield from (text, test_walk_forms.wrap_hard(text, 50))
+
+
 def walk():
+    yield from tunnel_walks()
     text = walks.walk_text(few_cells())
     yield from (form(text) for form in test_walk_forms.SAVED_FORMS.values())
     yield from ("".join(form(few_cells()))
@@ -240,6 +260,10 @@ def exports(*options):
 def document():
     yield json.dumps(lsp_documents.state())
     yield from exports()
+    yield json.dumps(test_te_documents.DEVICE)
+    with Lab() as lab:
+        for options in [], ["--format", "xml"], ["--standard-only"]:
+            yield test_te_documents.document_of(lab, test_te_documents.ROUTER, *options)
     yield from test_documents.FORMS.values()
     yield from (documents.JSON.replace('"Zürich"', json.dumps(text)) for text in AWKWARD_TEXTS)
     yield from (text.replace(old, new) for text, old, new, _ in test_documents.STRANGERS.values())
