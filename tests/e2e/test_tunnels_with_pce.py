@@ -22,7 +22,8 @@ class Diamond:
         self.head, self.north, self.south, self.tail = head, north, south, tail = [
             bed.router(name) for name in ("head", "north", "south", "tail")]
         self.pce = bed.router("pce", topology=bed.topology, entity={
-            "role": "pce", "capabilities": CAPABILITIES, "peers": [{"addr": head.id, "role": "pcc"}]})
+            "role": "pce", "capabilities": CAPABILITIES,
+            "peers": [{"addr": head.id, "role": "pcc"}]})
         self.pce.rsvp = None
         for a, b, te in ((head, north, 1), (north, tail, 1), (north, south, 2), (head, south, 5),
                          (south, tail, 5)):
