@@ -88,7 +88,7 @@ def neighbours():
     for link in 0, 1:
         yield (greeting(link, 1) + set_up(lsp) + act(ANSWER, HELLO + 4, link) + act(WAIT, 15)
                + greeting(link, 2) + set_up(lsp, wire.RecoveryLabel(100)) + act(WAIT, 40))
-        yield greeting(link, 1) + set_up(lsp) + (greeting(link, 2) + act(WAIT, 11)) * 3
+        yield greeting(link, 1) + set_up(lsp) + (greeting(link, 2) + act(WAIT, 8)) * 4
     yield (configure(SIGNED | CHALLENGES) + greeting(0, 1) + act(ANSWER, RESPONSE) + greeting(0, 1)
            + deliver(0, wire.challenge(1, 2), VERBATIM) + act(WAIT, 9))
 
