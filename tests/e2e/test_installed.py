@@ -11,10 +11,13 @@ import pytest
 
 from conftest import unavailable
 from machine import Machine
-from observing import NO_PRIVILEGES, converse, privileges
+from observing import CAP_NET_RAW, NO_PRIVILEGES, converse, privileges
 from paths import ROOT
 from peer import connect
+from rsvp_config import routing
+from rsvp_wire import Flow, Type
 from snmp import mib_oids, oid
+from testbed import Testbed
 from waiting import wait_for
 
 pytestmark = pytest.mark.once
@@ -226,6 +229,32 @@ def test_the_drop_in_allows_all_that_an_observer_does(machine, built):
     machine.stop("pcepd")
 
     assert_kept_to_the_sandbox(machine, {"capset"})
+    path = "/usr/local/lib/systemd/system/pcepd.service"
+    assert "pcepd" not in machine.run(f"systemd-analyze verify {path} 2>&1").stdout
+
+
+def test_the_drop_in_allows_all_that_rsvp_does(machine, built):
+    bed = Testbed(machine.lab)
+    host = bed.host("host")
+    neighbor = bed.neighbor(host)
+    bed.build()
+    install_staged(machine, built)
+    machine.tracer = TRACER
+    machine.follow("Starting")
+    configuration = routing(host.id, {neighbor.end.far.interface: {}})
+    machine.run(f"cat >{CONFIG}", input=json.dumps(configuration))
+    assert "CAP_NET_RAW" in machine.reload("pcepd", status=1).stderr
+
+    machine.follow("Running RSVP")
+    neighbor.send(Flow.lsp(neighbor.id, host.id).path(neighbor.address),
+                  Flow.lsp(neighbor.id, "10.9.9.9").path(neighbor.address),
+                  destination=neighbor.peer)
+    neighbor.expect(Type.RESV)
+    assert neighbor.expect(Type.PATH_ERR).error == (24, 5)
+    assert privileges(machine.services["pcepd"].pid) == {(*[CAP_NET_RAW] * 4, 1)}
+    machine.stop("pcepd")
+
+    assert_kept_to_the_sandbox(machine, {"ioctl", "recvmsg", "sendmsg"})
     path = "/usr/local/lib/systemd/system/pcepd.service"
     assert "pcepd" not in machine.run(f"systemd-analyze verify {path} 2>&1").stdout
 
