@@ -96,7 +96,7 @@ static rsvp_fault fault_of(const struct rsvp_arrival *arrival, const struct rsvp
     bool wants_label = message->parts & PART_LABEL_REQUEST;
 
     if (!has_room(arrival, path, size)) {
-        rsvp_count(arrival->interface, RSVP_IN_DROPPED, 1);
+        rsvp_count_drop(arrival);
         return FAULT_NO_ROOM;
     }
     if ((path && !path->from.neighbor) || rsvp_has_loop(arrival->router, message->recorded_route))

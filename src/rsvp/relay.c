@@ -6,14 +6,16 @@
 #define RELAY_LIMIT 16
 #define RELAY_PERIOD (10 * USEC_PER_SEC)
 
-static bool may_relay(struct rsvp_path *path, usec_t now)
+static bool may_relay(const struct rsvp_arrival *arrival, struct rsvp_path *path)
 {
-    if (now >= path->relays_reset_at) {
-        path->relays_reset_at = now + RELAY_PERIOD;
+    if (arrival->now >= path->relays_reset_at) {
+        path->relays_reset_at = arrival->now + RELAY_PERIOD;
         path->relays = 0;
     }
-    if (path->relays == RELAY_LIMIT)
+    if (path->relays == RELAY_LIMIT) {
+        rsvp_count_drop(arrival);
         return false;
+    }
     path->relays++;
     return true;
 }
@@ -62,10 +64,8 @@ void rsvp_receive_path_error(const struct rsvp_arrival *arrival)
     rsvp_client_report_error(path, RSVP_PATH_ERR, &error, arrival->now);
     if (!removes)
         error.flags &= ~RSVP_PATH_STATE_REMOVED;
-    if (upstream && (removes || may_relay(path, arrival->now)))
+    if (upstream && (removes || may_relay(arrival, path)))
         pass_upstream(arrival, upstream, &error);
-    else if (upstream)
-        rsvp_count(arrival->interface, RSVP_IN_DROPPED, 1);
     if (is_gone)
         rsvp_reservation_free(rsvp_reservation_of(path), arrival->now);
     if (removes) {
@@ -155,23 +155,6 @@ static struct rsvp_neighbor *take_for(const struct rsvp_arrival *arrival, struct
     return reservation ? reservation->from.neighbor : NULL;
 }
 
-static void find_next_hops(const struct rsvp_arrival *arrival, const struct rsvp_session *session,
-                           struct rsvp_neighbor **next)
-{
-    bool is_over_limit = false;
-
-    for (size_t i = 0; i < session->row.paths.count; i++) {
-        struct rsvp_path *path = rsvp_path_at(session, i);
-        if (!concerns(arrival, path))
-            continue;
-        if (may_relay(path, arrival->now))
-            next[i] = take_for(arrival, path);
-        else
-            is_over_limit = true;
-    }
-    rsvp_count(arrival->interface, RSVP_IN_DROPPED, is_over_limit);
-}
-
 /* Once to each next hop whose reservation it concerns. */
 static void pass_downstream(const struct rsvp_arrival *arrival, struct rsvp_envelope envelope)
 {
@@ -180,8 +163,11 @@ static void pass_downstream(const struct rsvp_arrival *arrival, struct rsvp_enve
     size_t count = session ? session->row.paths.count : 0;
     struct rsvp_neighbor *next[RSVP_SENDER_LIMIT] = {0};
 
-    if (session)
-        find_next_hops(arrival, session, next);
+    for (size_t i = 0; i < count; i++) {
+        struct rsvp_path *path = rsvp_path_at(session, i);
+        if (concerns(arrival, path) && may_relay(arrival, path))
+            next[i] = take_for(arrival, path);
+    }
     for (size_t i = 0; i < count; i++) {
         struct branch branch = {.next = next[i]};
         for (size_t j = i; branch.next && j < count; j++)

@@ -55,7 +55,7 @@ static rsvp_fault reserve(const struct rsvp_arrival *arrival, struct rsvp_sessio
     if (fault)
         return fault;
     if (!rsvp_incoming_fits(old ? &old->from : NULL, arrival, objects->length)) {
-        rsvp_count(arrival->interface, RSVP_IN_DROPPED, 1);
+        rsvp_count_drop(arrival);
         return FAULT_NO_ROOM;
     }
 
@@ -115,7 +115,7 @@ static bool take_flow(const struct rsvp_arrival *arrival, struct rsvp_session *s
     if (old && rsvp_incoming_is_newer(&old->from, arrival))
         return false;
     if (rsvp_has_loop(arrival->router, record)) {
-        rsvp_count(arrival->interface, RSVP_IN_DROPPED, 1);
+        rsvp_count_drop(arrival);
         return false;
     }
     rsvp_put_bytes(&objects, flow->recorded_route);
@@ -150,7 +150,7 @@ static void refuse_unknown(const struct rsvp_arrival *arrival, const struct rsvp
                            rsvp_fault fault)
 {
     if (arrival->router->state->recovering_until)
-        rsvp_count(arrival->interface, RSVP_IN_DROPPED, 1);
+        rsvp_count_drop(arrival);
     else
         rsvp_refuse_resv(arrival, flow, fault, 0);
 }
