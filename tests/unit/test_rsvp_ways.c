@@ -214,13 +214,14 @@ TEST(a_path_and_its_errors_do_not_circle_in_a_routing_loop)
     trial_free(trial);
 }
 
-/* The neighbour is made on one link by the Path, and would be wanted on the other for it. */
-TEST(a_path_whose_previous_hop_claims_the_next_hops_address_is_a_loop)
+TEST(a_path_in_the_name_of_its_next_hop_sets_nothing_up_from_either_link)
 {
     struct trial *trial = trial_new("01 12", "02");
     struct rsvp_request request = rsvp_clients_request("012", 1, 1, 0);
 
     trial_send(trial, 0, 0, RSVP_PATH, trial_path(trial, 2, 1, &request, LONG_PERIOD));
+    CHECK_NUMBER(trial_state(trial, 1)->statistics.counts[RSVP_IN_DROPPED], 1);
+    trial_send(trial, 2, 1, RSVP_PATH, trial_path(trial, 2, 1, &request, LONG_PERIOD));
     trial_run(trial, MOMENT);
     CHECK_NUMBER(rsvp_fault_of(&trial->sent[1][RSVP_PATH_ERR].error), FAULT_LOOP);
     CHECK_NUMBER(trial_state(trial, 1)->sessions.count, 0);
