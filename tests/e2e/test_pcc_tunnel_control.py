@@ -37,16 +37,17 @@ def test_a_stateless_pce_and_then_a_passive_one_give_the_paths(netns_lab):
 
 
 def test_a_pce_that_never_updates_is_asked(netns_lab):
-    pcc = SignallingPcc(netns_lab, tunnel("t", TAIL, from_pce()), entity={"request-timer": 1})
+    pcc = SignallingPcc(netns_lab, tunnel("t", TAIL, from_pce()))
     pce = pcc.establish(flags=lw.CAN_UPDATE | lw.TRIGGERED_INITIAL | lw.INCLUDE_VERSION)
     assert pce.barrier() == []
     pce.send(update(1, 0, [], flags=lw.SYNC))
     answer(pce, UPPER)
     assert gist(until(pce, flags="DA")) == Gist(1, 1, "active", "DA", UPPER)
+    pcc.head.entity["request-timer"] = 1
+    pcc.daemon.reload()
     pcc.upper.cut()
     assert gist(until(pce, flags="A"))[1:3] == (0, "down")
-    answer(pce, LOWER)
-    assert gist(until(pce, flags="DA"))[2:5] == ("active", "DA", LOWER)
+    assert Class.XRO in classes(answer(pce, LOWER))
 
 
 @once
