@@ -1,12 +1,14 @@
 /* Cuts, repairs, reloads, commands and orders in any order: the model holds, and all comes back. */
 #include <string.h>
 
+#include "te/internal.h"
 #include "tests/unit/fake_pce.h"
 #include "tests/unit/tunnel_lab.h"
 
 #define ROUNDS 6
 #define STEPS 150
 #define TUNNELS 4
+#define HOLD_OFF_TIME 300
 
 #define ONE_OF(array) (array)[unit_random(COUNT_OF(array))]
 
@@ -19,7 +21,7 @@ static void vary_path(struct te_path_settings *path)
         path->is_secondary ? unit_random(3) : READY_ON_FAILURE,
         unit_random(5) != 0,
         unit_random(2),
-        unit_random(2) * 300,
+        unit_random(2) * HOLD_OFF_TIME,
         unit_random(2),
         unit_random(3),
     };
@@ -134,6 +136,34 @@ static void disturb(void)
         rsvp_clear_session(lab.routers[unit_random(LAB_ROUTERS)], NULL, lab_now());
 }
 
+static uint64_t fingerprint(const struct tunnel *tunnel)
+{
+    uint64_t sum = 2U * tunnel->last_lsp_id + tunnel->is_carrying;
+
+    for (size_t i = 0; i < tunnel->path_count; i++) {
+        const struct tunnel_path *path = tunnel->paths[i];
+        sum = sum * 31 + (uintptr_t)path->search + (uintptr_t)path->plan + path->detail->is_active;
+        for (enum stage stage = 0; stage < STAGES; stage++)
+            sum = sum * 31 + (uintptr_t)path->instances[stage];
+    }
+    return sum;
+}
+
+/* If a step that nothing asked for changes something, the tunnel was waiting for no reason. */
+static void check_nothing_is_left_to_do(void)
+{
+    const struct ordered *tunnels = &lab.managers[A]->tunnels;
+
+    for (size_t i = 0; i < tunnels->count; i++) {
+        struct tunnel *tunnel = ordered_at(tunnels, i);
+        uint64_t before = fingerprint(tunnel);
+        if (tunnel->next_step <= lab_now() + HOLD_OFF_TIME * USEC_PER_MSEC)
+            continue; /* a hold-off that began before its traffic found a path may still run */
+        tunnel_step(tunnel, lab_now());
+        CHECK_NUMBER(fingerprint(tunnel), before);
+    }
+}
+
 static void make_whole(void)
 {
     static const enum te_protection_command clearing[] = {
@@ -187,13 +217,16 @@ TEST(whatever_happens_the_model_holds_and_every_tunnel_comes_back)
         lab_open();
         fake_pce_attach();
         for (int step = 0; step < STEPS; step++) {
+            lab_hold_searches(!unit_random(3));
             disturb();
             lab_run(ONE_OF(pauses));
+            lab_hold_searches(false);
             if (unit_random(3))
                 continue;
             fake_pce_answer(unit_random(2));
             lab_run_until_idle();
             lab_check();
+            check_nothing_is_left_to_do();
         }
         make_whole();
         for (size_t i = 0; i < lab.drafts[A]->tunnel_count; i++)
