@@ -99,9 +99,10 @@ void daemon_shut_down(struct daemon *daemon, usec_t now)
 {
     bool is_graceful = daemon->routing && daemon->routing->rsvp->restarts_gracefully;
 
+    /* First, since tunnels that a PCE created would end with the speaker. */
+    te_manager_shut_down(daemon->te, is_graceful, now);
     if (daemon->speaker)
         pcep_speaker_shut_down(daemon->speaker, now);
-    te_manager_shut_down(daemon->te, is_graceful, now);
     rsvp_router_shut_down(daemon->rsvp, now);
 }
 

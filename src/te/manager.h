@@ -23,7 +23,7 @@ struct te_manager *te_manager_new(struct model *model, struct timer_queue *timer
 void te_manager_configure(struct te_manager *manager, struct te_settings *settings,
                           struct topology *topology, usec_t now);
 
-/* Just before rsvp_router_shut_down. With a graceful restart, no entry is withdrawn. */
+/* Before the speaker and the router shut down. With a graceful restart, no entry is withdrawn. */
 void te_manager_shut_down(struct te_manager *manager, bool is_graceful, usec_t now);
 
 /* After the router, the path service and the PCEP speaker have been freed. It takes NULL. */
