@@ -10,6 +10,7 @@ from many_lsps import lsps
 from measuring import medians, missed, pin_to_one_core, report, seconds_of, status_of
 from path_requests import requests
 from single_pairs import paths
+from transit_lsps import rsvp
 
 from lab import Lab
 from paths import BUILD, ROOT
@@ -156,7 +157,7 @@ def captures(lab):
     compare_with_tshark(lab, 1000000)
 
 
-PARTS = [walks, scale, documents, idle, keepalives, captures, paths, requests, lsps]
+PARTS = [walks, scale, documents, idle, keepalives, captures, paths, requests, lsps, rsvp]
 
 if __name__ == "__main__":
     pin_to_one_core()
