@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include "base/thread.h"
 #include "pcepd/command.h"
 #include "yang/te_export.h"
@@ -147,6 +149,8 @@ bool command_export(struct command *command)
         export.document = (struct buffer){0};
     }
     yang_export_free(&export);
+    /* Tunnels are written through a data tree, whose memory glibc would keep. */
+    malloc_trim(0);
     return ok;
 }
 
