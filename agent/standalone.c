@@ -105,6 +105,7 @@ static bool open_ports(struct error *error)
     if (agent.config_errors)
         return FAIL(error, "%s: net-snmp found the errors above", agent.options.conf_path);
     listen_only_where_asked();
+    add_to_init_list((char[]){"-smux"}); /* or it would listen on TCP port 199 of every address */
     if (init_master_agent() != 0)
         return FAIL(error, "cannot listen for SNMP on %s", agent.options.listen_address);
 

@@ -166,3 +166,9 @@ def test_net_snmp_keeps_to_the_state_folder(lab):
     assert "engineBoots 1\n" in (agent.pcepd.folder / relative / "snmp/pcepd.conf").read_text()
     assert not ("/" / relative).exists()
     assert len(list(ambient.iterdir())) == 3
+
+
+def test_it_opens_no_port_for_smux(netns_lab):
+    agent = OwnAgent(netns_lab)
+    listening = netns_lab.run(["ss", "-Hltn"]).stdout.splitlines()
+    assert [line.split()[3] for line in listening] == [f"{agent.pcepd.address}:4189"]
