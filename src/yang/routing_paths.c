@@ -99,8 +99,13 @@ static void read_use(struct routing_reader *reader, const struct lyd_node *entry
                             "only a locally computed path can have several routes");
     if (path->method != METHOD_LOCAL && path->method != METHOD_PCE)
         routing_refuse_idle(reader, entry, "compute-only", NOT_COMPUTED);
+    if (path->method == METHOD_EXPLICIT)
+        routing_refuse_idle(reader, entry, "lockdown", NOT_COMPUTED);
+
+    /* PCEP cannot tell a PCE to leave a path where it is. */
     path->delegates =
-        input_flag(entry, "delegate", path->method == METHOD_PCE && !path->is_compute_only);
+        input_flag(entry, "delegate",
+                   path->method == METHOD_PCE && !path->is_compute_only && !path->is_locked_down);
     if (path->delegates && (path->is_compute_only || path->method == METHOD_STATIC))
         input_refuse(&reader->input, delegate, "only a path that is signalled can be delegated");
 }

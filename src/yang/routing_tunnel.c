@@ -132,11 +132,13 @@ static void check_against_paths(struct routing_reader *reader, const struct lyd_
     static const char *const dynamic[] = {"retry-timer", "reoptimize-timer", NULL};
     bool any_signalled = false;
     bool any_dynamic = false;
+    bool any_computed = false;
     bool any_adjusted = false;
 
     for (size_t i = 0; i < tunnel->path_count; i++) {
         const struct te_path_settings *path = &tunnel->paths[i];
         any_dynamic |= path->method != METHOD_STATIC;
+        any_computed |= path->method == METHOD_LOCAL || path->method == METHOD_PCE;
         any_signalled |= path->method != METHOD_STATIC && !path->is_compute_only;
         any_adjusted |= path->method != METHOD_STATIC && !path->has_own_bandwidth;
     }
@@ -146,6 +148,8 @@ static void check_against_paths(struct routing_reader *reader, const struct lyd_
         routing_warn(reader, entry, "RSVP is not configured, so it cannot be signalled");
     if (!any_dynamic)
         refuse_all_idle(reader, entry, dynamic, NOT_SIGNALLED);
+    else if (!any_computed)
+        routing_refuse_idle(reader, entry, "reoptimize-timer", NOT_COMPUTED);
     if (!any_adjusted && tunnel->auto_bandwidth.is_enabled)
         input_refuse(&reader->input, yang_child(entry, "packet-bandwidth"),
                      "auto-bandwidth has no effect: each path is static or has its own bandwidth");

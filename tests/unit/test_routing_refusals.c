@@ -266,6 +266,8 @@ static const struct complaint of_paths[] = {
     {PATH(BY_PCE ",'k-requested-paths':2"),
      "/k-requested-paths: only a locally computed path can have several routes"},
     {PATH(EXPLICIT ",'compute-only':[null]"), "/compute-only" NO_EFFECT "on a path that is not computed"},
+    {PATH(EXPLICIT ",'lockdown':[null]"), "/lockdown" NO_EFFECT "on a path that is not computed"},
+    {TUNNEL("'reoptimize-timer':1"), "/reoptimize-timer" NO_EFFECT "on a path that is not computed"},
     {PATH("'compute-only':[null],'pcep-bridge:delegate':true"),
      ":delegate: only a path that is signalled can be delegated"},
     {PATH(EXPLICIT ",'optimizations':{'optimization-metric':["

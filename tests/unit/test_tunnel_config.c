@@ -101,6 +101,7 @@ TEST(every_leaf_of_a_tunnel_reaches_its_setting)
 {
     /* clang-format off */
     struct yang_config config = routing_accept(TUNNEL(
+        PRIMARIES("{'name':'p'}") ","
         "'identifier':65535,'color':0,'description':'to c','source':{'te-node-id':'10.0.0.9'},"
         "'admin-state':" TYPES "tunnel-admin-state-down','bidirectional':false,"
         "'encoding':" TYPES "lsp-encoding-packet','switching-type':" TYPES "switching-psc1',"
@@ -269,14 +270,15 @@ TEST(each_method_has_its_leaves)
         "{'name':'b'," BY_PCE ",'path-computation-server':{'id':'10.0.0.9','type':'ip'},"
             "'optimizations':{'objective-function':{"
                 "'objective-function-type':" TYPES "of-minimize-load-path'}}},"
-        "{'name':'c'," BY_PCE ",'pcep-bridge:delegate':false,'lockdown':[null]},"
+        "{'name':'c'," BY_PCE ",'lockdown':[null]},"
         "{'name':'d'," BY_PCE ",'compute-only':[null]},"
         "{'name':'e'," EXPLICIT ",'pcep-bridge:delegate':true},"
-        "{'name':'f','path-computation-method':" TYPES "path-explicitly-defined'}")));
+        "{'name':'f','path-computation-method':" TYPES "path-explicitly-defined'},"
+        "{'name':'g'," BY_PCE ",'pcep-bridge:delegate':false}")));
     /* clang-format on */
     const struct te_path_settings *paths = tunnel_of(&config)->paths;
-    const enum te_method methods[] = {METHOD_LOCAL, METHOD_PCE,      METHOD_PCE,
-                                      METHOD_PCE,   METHOD_EXPLICIT, METHOD_EXPLICIT};
+    const enum te_method methods[] = {METHOD_LOCAL,    METHOD_PCE,      METHOD_PCE, METHOD_PCE,
+                                      METHOD_EXPLICIT, METHOD_EXPLICIT, METHOD_PCE};
 
     for (size_t i = 0; i < COUNT_OF(methods); i++) {
         CHECK_NUMBER(paths[i].method, methods[i]);
