@@ -1,4 +1,5 @@
 /* ietf-rsvp's three RPCs. */
+#include <arpa/inet.h>
 #include <string.h>
 
 #include "pcepd/rpc_operations.h"
@@ -80,29 +81,57 @@ static bool read_port(struct rpc *rpc, const struct lyd_node *session, uint16_t 
                         rpc->error);
 }
 
+static bool read_ip_session(struct rpc *rpc, const struct lyd_node *node,
+                            struct rsvp_session_id *id)
+{
+    uint32_t protocol = 0;
+
+    parse_u32(rpc_text(node, "protocol-id"), &protocol);
+    id->protocol = (uint8_t)protocol;
+    return read_address(rpc, node, "destination", &id->destination) &&
+           read_port(rpc, node, &id->port);
+}
+
+static struct rsvp_session_id read_te_session(const struct lyd_node *node)
+{
+    struct rsvp_session_id id = {.is_te = true};
+    uint32_t tunnel = 0;
+
+    ip_address_parse(rpc_text(node, "tunnel-endpoint"), &id.destination);
+    parse_u32(rpc_text(node, "tunnel-id"), &tunnel);
+    inet_pton(AF_INET, rpc_text(node, "extended-tunnel-id"), &id.extended_id);
+    id.port = (uint16_t)tunnel;
+    id.extended_id = ntohl(id.extended_id);
+    return id;
+}
+
 static bool clear_session(struct rpc *rpc, void *argument, usec_t now)
 {
     const struct rsvp_session_id *id = argument;
 
-    return rsvp_clear_session(rpc->daemon->rsvp, id, now) || !id ||
-           FAIL(rpc->error, "there is no session to %s with protocol %u and port %u",
-                ip_address_text(&id->destination).text, id->protocol, id->port);
+    if (rsvp_clear_session(rpc->daemon->rsvp, id, now) || !id)
+        return true;
+    if (!id->is_te)
+        return FAIL(rpc->error, "there is no session to %s with protocol %u and port %u",
+                    ip_address_text(&id->destination).text, id->protocol, id->port);
+
+    struct ip_address extended_id = state_dotted_quad(id->extended_id);
+    return FAIL(rpc->error, "there is no session to %s with tunnel id %u and extended id %s",
+                ip_address_text(&id->destination).text, id->port,
+                ip_address_text(&extended_id).text);
 }
 
 bool rpc_clear_session(struct rpc *rpc)
 {
     const struct lyd_node *session = yang_child(rpc->input, "session-info");
-    struct rsvp_session_id id = {0};
-    uint32_t protocol = 0;
+    const struct lyd_node *te = yang_child(session, "session-te");
+    struct rsvp_session_id id = te ? read_te_session(te) : (struct rsvp_session_id){0};
 
     if (!check_instance(rpc))
         return false;
     if (yang_child(rpc->input, "all"))
         return rpc_on_loop(rpc, clear_session, NULL);
-    parse_u32(rpc_text(session, "protocol-id"), &protocol);
-    id.protocol = (uint8_t)protocol;
-    return read_address(rpc, session, "destination", &id.destination) &&
-           read_port(rpc, session, &id.port) && rpc_on_loop(rpc, clear_session, &id);
+    return (te || read_ip_session(rpc, session, &id)) && rpc_on_loop(rpc, clear_session, &id);
 }
 
 static bool clear_neighbor(struct rpc *rpc, void *address, usec_t now)

@@ -63,6 +63,28 @@ def test_sessions_are_cleared_by_their_keys_or_all(netns_lab):
     assert sessions(daemon) == []
 
 
+def test_a_te_session_is_cleared_with_all_its_lsps(netns_lab):
+    transit = Transit(netns_lab)
+    transit.bed.start()
+    daemon, up, down = transit.daemon, transit.up, transit.down
+    flows = [Flow.lsp(up.id, down.id, *ids) for ids in ((7, 1), (7, 2), (8, 1))]
+    for flow in flows:
+        transit.signal(flow)
+
+    def te_session(**keys):
+        return clear("session", session_info={"pcep-bridge:session-te": leaves(keys)})
+
+    request = te_session(tunnel_endpoint=down.id, tunnel_id=7, extended_tunnel_id=up.id)
+    ask(daemon, request)
+    for flow in flows[:2]:
+        down.expect(Type.PATH_TEAR, flow)
+    assert [row["tunnel-id"] for row in daemon.show("rsvp")["sessions"]] == [8]
+    assert refusal(daemon, request) == (
+        f"there is no session to {down.id} with tunnel id 7 and extended id {up.id}")
+    assert "extended-tunnel-id" in refusal(daemon, te_session(tunnel_endpoint=down.id, tunnel_id=8))
+    assert "filter-type" in refusal(daemon, te_session())
+
+
 def test_a_neighbor_that_is_cleared_loses_its_hello_session_and_its_state(netns_lab):
     bed = Testbed(netns_lab, *QUIET, hellos(hello_interval=60000))
     router = bed.router("r")
