@@ -20,6 +20,7 @@
 
 /* At exit: for the last Close messages and traps to leave, and then for the threads to end. */
 #define DRAIN_TIME USEC_PER_SEC
+#define TEAR_TIME (10 * USEC_PER_SEC)
 #define STOP_TIME (3 * USEC_PER_SEC / 2)
 #define EXIT_CHECK_INTERVAL (5 * USEC_PER_MSEC)
 
@@ -196,14 +197,22 @@ static bool is_delivered(const struct event_hub *hub)
     return true;
 }
 
+static bool has_torn_down(struct daemon *daemon)
+{
+    model_lock(&daemon->model);
+    bool is_busy = rsvp_router_is_busy(daemon->rsvp);
+    model_unlock(&daemon->model);
+    return !is_busy;
+}
+
 static bool has_drained(struct daemon *daemon)
 {
     struct model *model = &daemon->model;
     bool drained = !pcep_tcp_is_busy(daemon->transport);
 
     model_lock(model);
-    drained = drained && !rsvp_router_is_busy(daemon->rsvp) && is_delivered(&model->events) &&
-              is_delivered(&model->tunnel_events) && is_delivered(&model->forwarding_events);
+    drained = drained && is_delivered(&model->events) && is_delivered(&model->tunnel_events) &&
+              is_delivered(&model->forwarding_events);
     model_unlock(model);
     return drained;
 }
@@ -241,6 +250,8 @@ static bool stop(struct daemon *daemon)
     notify_stopping();
     daemon_shut_down(daemon, loop_enter(daemon->loop));
     loop_leave(daemon->loop);
+    if (!turn_until(daemon, has_torn_down, TEAR_TIME))
+        log_warning("RSVP messages were still waiting, and are lost");
     turn_until(daemon, has_drained, DRAIN_TIME);
 
     model_lock(&daemon->model);

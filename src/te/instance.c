@@ -44,7 +44,7 @@ static struct rsvp_request request_for(struct instance *instance)
         .id = instance->id,
         .attributes = {plan->setup_priority, plan->hold_priority,
                        instance->path->tunnel->settings->session_flags, plan->exclude_any,
-                       plan->include_any, plan->include_all},
+                       plan->include_any, .include_all = plan->include_all},
         .bandwidth = (float)plan->bandwidth,
         .route = &plan->route,
         .cookie = instance,

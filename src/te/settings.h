@@ -28,9 +28,9 @@ struct static_lsp {
 
 /* When a secondary path is made ready. */
 enum te_readiness {
-    READY_ON_FAILURE, /* restoration-scheme-rerouting and -preconfigured */
+    READY_ON_FAILURE, /* restoration-scheme-rerouting */
     READY_COMPUTED,   /* restoration-scheme-precomputed */
-    READY_SIGNALLED,  /* restoration-scheme-presignaled, or 1:1 protection */
+    READY_SIGNALLED,  /* restoration-scheme-presignaled and -preconfigured, or 1:1 protection */
 };
 
 /* ietf-te's protection and restoration, as they come out together. */
