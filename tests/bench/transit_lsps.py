@@ -1,5 +1,6 @@
 """What it costs a transit router to set up LSPs and to hold them, and how that grows."""
 import ctypes
+import math
 import os
 import time
 
@@ -8,7 +9,7 @@ from measuring import report, status_of
 from lab import Lab, libc_call
 from rsvp_config import EMPTY, explicit, hellos, refresh_reduction, signalling, tunnel
 from testbed import Testbed
-from waiting import wait_equal
+from waiting import wait_equal, wait_for
 
 FEW, MANY = 1000, 10000
 REFRESH_SECONDS = 2
@@ -38,12 +39,15 @@ def neighbors(router):
             for row in router.daemon.show("rsvp")["neighbors"]]
 
 
+def longest_left(router, state):
+    return max(row[f"{state}-expires-in"] or 0 for row in router.daemon.show("rsvp")["sessions"])
+
+
 class Chain:
-    """Three routers. The transit is asked nothing between `set_up` and `check`."""
+    """Three routers. The transit's rows are not read between `set_up` and `check`."""
 
     def __init__(self, lab, count, reduces):
         bed = Testbed(lab, refresh_reduction(reduces),
-                      signalling(refresh_interval=REFRESH_SECONDS, refresh_misses=REFRESH_MISSES),
                       hellos(hello_interval=1000, interface_based=EMPTY))
         self.ingress, self.transit, self.egress = bed.chain("ingress", "transit", "egress")
         bed.start()
@@ -64,6 +68,15 @@ class Chain:
             assert time.perf_counter() < start + SET_UP_PATIENCE, "gave up waiting for the LSPs"
             time.sleep(self.count * PAUSE_PER_LSP)
         return time.perf_counter() - start, cpu_seconds(self.pid) - cpu
+
+    def shorten_refreshes(self):
+        """Not before: a set-up that lasts longer would be charged with more rounds of them."""
+        for router in self.ingress, self.transit, self.egress:
+            router.settings |= signalling(refresh_interval=REFRESH_SECONDS,
+                                          refresh_misses=REFRESH_MISSES)
+            router.daemon.reload()
+        wait_for(lambda: longest_left(self.ingress, "resv") <= math.ceil(LIFETIME)
+                 and longest_left(self.egress, "path") <= math.ceil(LIFETIME), "short lifetimes")
 
     def added_memory(self):
         return status_of(self.pid, "VmRSS") - self.memory_at_start
@@ -91,6 +104,8 @@ def compare(lab, reduces):
     how = f"{'with' if reduces else 'without'} refresh reduction"
     chains = [Chain(lab, count, reduces) for count in (FEW, MANY)]
     seconds, cpu = zip(*(chain.set_up() for chain in chains))
+    for chain in chains:
+        chain.shorten_refreshes()
     times = {"time to set up": seconds, "the transit's CPU time to set up": cpu,
              "the transit's CPU time to hold": hold(chains)}
     for what, (few, many) in times.items():
