@@ -34,6 +34,18 @@ static struct topology *current_topology(struct daemon *daemon)
     return topology;
 }
 
+/* Kept paths outlast the topology that they were computed on. */
+static bool check_can_compute(struct rpc *rpc)
+{
+    struct topology *topology = current_topology(rpc->daemon);
+    struct transient_snapshot kept = kept_paths(rpc->daemon);
+    bool needs_no_speaker = topology || kept.count;
+
+    topology_release(topology);
+    transient_snapshot_free(&kept);
+    return needs_no_speaker || rpc_has_speaker(rpc);
+}
+
 bool rpc_refer_to_kept_paths(const struct rpc *rpc, struct lyd_node **referents)
 {
     struct transient_snapshot kept = kept_paths(rpc->daemon);
@@ -55,7 +67,7 @@ bool rpc_path_compute(struct rpc *rpc)
 {
     struct daemon *daemon = rpc->daemon;
 
-    if (!rpc_has_speaker(rpc))
+    if (!check_can_compute(rpc))
         return false;
 
     struct transient_snapshot kept = kept_paths(daemon);
@@ -111,7 +123,7 @@ bool rpc_delete_kept_paths(struct rpc *rpc)
     const struct lyd_node *filter = yang_child(rpc->input, "tunnel-info");
     bool all_found = true;
 
-    if (!rpc_has_speaker(rpc) || !check_deletion(rpc->input, rpc->error))
+    if (!check_can_compute(rpc) || !check_deletion(rpc->input, rpc->error))
         return false;
     if (yang_child(filter, "all"))
         delete_paths(rpc->daemon, NULL, NULL);

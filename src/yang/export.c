@@ -370,8 +370,10 @@ bool yang_export(const struct yang_schema *schema, const struct entity *entity,
                                 omits_a_zero(&builder, ROW_SESSION, &entity->sessions);
         build_tree(&builder);
     }
-    if (!outline->failed && export->standard_only)
+    if (!outline->failed && export->standard_only) {
         outline_drop_module(outline->root, builder.own_module, note_dropped, &builder);
+        outline_drop_module(outline->root, builder.schema->own_rsvp_module, note_dropped, &builder);
+    }
     if (!outline->failed)
         outline_print(outline, export->format, &export->document);
     outline_free(outline);

@@ -32,6 +32,7 @@ EMBED(te_mpls_text, "ietf-te-mpls.yang");
 EMBED(rsvp_te_text, "ietf-rsvp-te.yang");
 EMBED(rsvp_te_mpls_text, "ietf-rsvp-te-mpls.yang");
 EMBED(bridge_text, "pcep-bridge.yang");
+EMBED(bridge_rsvp_text, "pcep-bridge-rsvp.yang");
 EMBED(deviations_text, "pcep-bridge-deviations.yang");
 EMBED(topology_deviations_text, "pcep-bridge-topology-deviations.yang");
 EMBED(te_deviations_text, "pcep-bridge-te-deviations.yang");
@@ -69,6 +70,7 @@ static const struct {
     {"2025-09-12", "ietf-rsvp-te", rsvp_te_text},
     {"2025-09-12", "ietf-rsvp-te-mpls", rsvp_te_mpls_text},
     {"2025-09-12", "pcep-bridge", bridge_text},
+    {"2025-09-12", "pcep-bridge-rsvp", bridge_rsvp_text},
     {"2025-09-12", "pcep-bridge-deviations", deviations_text},
     {"2025-09-12", "pcep-bridge-topology-deviations", topology_deviations_text},
     {"2025-09-12", "pcep-bridge-te-deviations", te_deviations_text},

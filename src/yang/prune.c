@@ -140,6 +140,15 @@ static const struct lysc_node *find_node(const struct scan *scan, const struct l
     return is_unread && scan->skipped ? NULL : node;
 }
 
+/* Exports have it only to be valid, so skipping it is not worth a warning. */
+static bool is_routing_state(const char *name, size_t length)
+{
+    size_t prefix = starts_with(name, "ietf-routing:") ? strlen("ietf-routing:") : 0;
+
+    return length == prefix + strlen("routing-state") &&
+           starts_with(name + prefix, "routing-state");
+}
+
 static void skip(struct scan *scan, const char *name, size_t length, size_t from, size_t to)
 {
     const struct lysc_node *parent = scan->levels[scan->depth].node;
@@ -147,6 +156,10 @@ static void skip(struct scan *scan, const char *name, size_t length, size_t from
     scan->misfits++;
     if (!scan->skipped)
         return;
+    if (!parent && is_routing_state(name, length)) {
+        document_blank(scan->text, from, to);
+        return;
+    }
 
     struct remark *remark = tally_add(scan->skipped, "%.*s%s%s", (int)LESSER(length, NAME_LIMIT),
                                       name, parent ? " in " : "", parent ? parent->name : "");

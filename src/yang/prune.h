@@ -16,7 +16,8 @@ const struct yang_schema *yang_recognise(const struct yang_schema *schema, struc
 
 /*
  * Blanks out annotations, and the nodes that the schema lacks or that are outside ietf-pcep and,
- * `with_te`, ietf-te. Each kind is added to `skipped`. Fails if a node is given twice.
+ * `with_te`, ietf-te. Each kind but routing-state is added to `skipped`. Fails if a node is given
+ * twice.
  */
 bool yang_prune(const struct yang_schema *schema, struct buffer *text, LYD_FORMAT format,
                 bool with_te, struct tally *skipped, struct error *error);

@@ -43,10 +43,11 @@ static void put_statistics(struct state_writer *writer, struct lyd_node *parent,
                    "ietf-rsvp-extended:discontinuity-time", statistics->discontinuity_wall);
 }
 
-static void put_bandwidth(struct state_writer *writer, struct lyd_node *entry,
+static void put_bandwidth(struct state_writer *writer, struct lyd_node *te, const char *name,
                           const struct interface_row *row)
 {
-    struct lyd_node *bandwidth = state_enter(writer, entry, OWN "bandwidth");
+    struct lyd_node *bandwidth =
+        state_add_entry(writer, te, OWN "interface-bandwidth", name, NULL, NULL);
 
     if (row->reservable != BANDWIDTH_UNLIMITED)
         state_put_number(writer, bandwidth, "reservable", row->reservable);
@@ -107,8 +108,9 @@ static void put_neighbor(struct state_writer *writer, struct lyd_node *entry,
 }
 
 static void put_rsvp(struct state_writer *writer, const struct routing_state *state,
-                     struct lyd_node *rsvp, const struct lyd_node *all_interfaces)
+                     struct lyd_node *rsvp, struct lyd_node **tree)
 {
+    const struct lyd_node *all_interfaces = top_node(*tree, "interfaces");
     struct lyd_node *interfaces = state_enter(writer, rsvp, "interfaces");
     struct lyd_node *neighbors = state_enter(writer, rsvp, "neighbors");
 
@@ -118,7 +120,8 @@ static void put_rsvp(struct state_writer *writer, const struct routing_state *st
             rsvp_state_interface(state->rsvp, routing_state_key(entry));
         if (row) {
             put_statistics(writer, entry, &row->statistics);
-            put_bandwidth(writer, entry, row);
+            put_bandwidth(writer, state_enter_top(writer, state->schema->row_nodes[ROW_TE], tree),
+                          routing_state_key(entry), row);
         }
     }
     for (size_t i = 0; i < state->rsvp->neighbors.count; i++) {
@@ -141,10 +144,37 @@ bool routing_state_add_rsvp(const struct routing_state *state, struct lyd_node *
         put_interface(&writer, state, entry);
     EACH_ENTRY (protocol, yang_child(routing, "control-plane-protocols"), "control-plane-protocol")
         if (yang_child(protocol, "rsvp"))
-            put_rsvp(&writer, state, yang_child(protocol, "rsvp"), interfaces);
+            put_rsvp(&writer, state, yang_child(protocol, "rsvp"), tree);
     routing_state_put_key_chains(&writer, top_node(*tree, "key-chains"), state->wall_time);
     routing_state_put_label_blocks(&writer,
                                    yang_child(yang_child(routing, "mpls"), "mpls-label-blocks"),
                                    &state->tunnels->forwarding);
+    return !writer.failed;
+}
+
+/* The scalars of the MIB need no module that implements ietf-routing. */
+static bool needs_rib(const struct lyd_node *tree)
+{
+    for (const struct lyd_node *node = lyd_first_sibling(tree); node; node = node->next)
+        if (strcmp(LYD_NAME(node), "te") != 0 || yang_child(node, "tunnels") ||
+            yang_child(node, "lsps"))
+            return true;
+    return false;
+}
+
+bool routing_state_add_rib(const struct yang_schema *schema, struct lyd_node **tree)
+{
+    const struct lys_module *module =
+        ly_ctx_get_module_implemented(schema->context, "ietf-routing");
+    const struct lysc_node *top = lys_find_child(NULL, module, "routing-state", 0, 0, 0);
+    struct state_writer writer = {0};
+
+    /* A libyang that does not compile obsolete nodes does not demand them either. */
+    if (!top || !needs_rib(*tree))
+        return true;
+
+    struct lyd_node *ribs = state_enter(&writer, state_enter_top(&writer, top, tree), "ribs");
+    state_put(&writer, state_enter_entry(&writer, ribs, "rib", "main"), "address-family",
+              "ietf-routing:ipv4");
     return !writer.failed;
 }

@@ -18,6 +18,12 @@ struct routing_state {
 /* To a public tree: the state of the interfaces, of RSVP and of the key chains. */
 bool routing_state_add_rsvp(const struct routing_state *state, struct lyd_node **tree);
 
+/*
+ * To a finished tree of state: the kernel's main table, in the obsolete /routing-state. libyang 2
+ * demands a RIB there wherever ietf-routing is implemented, which ietf-te-mpls also brings about.
+ */
+bool routing_state_add_rib(const struct yang_schema *schema, struct lyd_node **tree);
+
 /* To /te. */
 bool routing_state_add_forwarding(const struct routing_state *state, struct lyd_node *te);
 

@@ -31,26 +31,47 @@ static const char *key_chain_features[] = {"hex-key-string", "accept-tolerance",
 static const struct {
     const char *name;
     const char **features;
+    bool is_optional; /* in a folder of published modules */
 } te_modules[] = {
-    {"ietf-routing-types", NULL},
-    {"ietf-te-types", te_types_features},
-    {"ietf-te-packet-types", NULL},
-    {"ietf-te-topology", NULL},
-    {"ietf-interfaces", interfaces_features},
-    {"iana-if-type", NULL},
-    {"ietf-key-chain", key_chain_features},
-    {"ietf-routing", routing_features},
-    {"ietf-mpls", NULL},
-    {"ietf-mpls-static", NULL},
-    {"ietf-rsvp", NULL},
-    {"ietf-rsvp-extended", NULL},
-    {"ietf-te", NULL},
-    {"ietf-te-path-computation", computation_features},
-    {"ietf-te-device", NULL},
-    {"ietf-te-mpls", NULL},
-    {"ietf-rsvp-te", NULL},
-    {"ietf-rsvp-te-mpls", NULL},
+    {"ietf-routing-types", .features = NULL},
+    {"ietf-te-types", .features = te_types_features},
+    {"ietf-te-packet-types", .is_optional = true},
+    {"ietf-te-topology", .features = NULL},
+    {"ietf-interfaces", .features = interfaces_features},
+    {"iana-if-type", .is_optional = true},
+    {"ietf-key-chain", .features = key_chain_features},
+    {"ietf-routing", .features = routing_features},
+    {"ietf-mpls", .is_optional = true},
+    {"ietf-mpls-static", .is_optional = true},
+    {"ietf-rsvp", .is_optional = true},
+    {"ietf-rsvp-extended", .is_optional = true},
+    {"ietf-te", .features = NULL},
+    {"ietf-te-path-computation", .features = computation_features},
+    {"ietf-te-device", .is_optional = true},
+    {"ietf-te-mpls", .is_optional = true},
+    {"ietf-rsvp-te", .is_optional = true},
+    {"ietf-rsvp-te-mpls", .is_optional = true},
 };
+
+static bool folder_lacks(const struct ly_ctx *context, const char *name)
+{
+    char *path = NULL;
+
+    lys_search_localfile(ly_ctx_get_searchdirs(context), false, name, NULL, &path, NULL);
+    bool is_lacking = !path;
+    free(path);
+    return is_lacking;
+}
+
+/* Whether the built-in module stands in for a published one; with NULL, whether any does. */
+static bool falls_back(const struct ly_ctx *context, const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(te_modules); i++)
+        if (te_modules[i].is_optional && (!name || strcmp(name, te_modules[i].name) == 0) &&
+            folder_lacks(context, te_modules[i].name))
+            return true;
+    return false;
+}
 
 static LY_ERR provide_module(const char *name, const char *revision, const char *submodule,
                              const char *submodule_revision, void *context, LYS_INFORMAT *format,
@@ -64,7 +85,7 @@ static LY_ERR provide_module(const char *name, const char *revision, const char 
     (void)submodule_revision;
     *format = LYS_IN_YANG;
     *free_text = NULL;
-    *text = submodule || (published && !is_ours)
+    *text = submodule || (published && !is_ours && !falls_back(schema->context, name))
                 ? NULL
                 : yang_module_text(name, schema->mapping->revision);
     return *text ? LY_SUCCESS : LY_ENOTFOUND;
@@ -78,11 +99,16 @@ static bool load_te_modules(struct ly_ctx *context)
     return true;
 }
 
+/*
+ * The routing deviations name nodes that the built-in modules lack, so they cannot be loaded with
+ * those. The readers of the configuration then refuse such nodes, as they do all that they leave.
+ */
 static bool load_deviations(struct ly_ctx *context)
 {
     return ly_ctx_load_module(context, YANG_OWN_MODULE "-deviations", NULL, NULL) &&
            ly_ctx_load_module(context, YANG_OWN_MODULE "-topology-deviations", NULL, NULL) &&
-           ly_ctx_load_module(context, YANG_OWN_MODULE "-routing-deviations", NULL, NULL) &&
+           (falls_back(context, NULL) ||
+            ly_ctx_load_module(context, YANG_OWN_MODULE "-routing-deviations", NULL, NULL)) &&
            ly_ctx_load_module(context, YANG_OWN_MODULE "-te-deviations", NULL, NULL);
 }
 
@@ -102,6 +128,8 @@ static bool load_modules(struct yang_schema *schema, const char *folder)
            ly_ctx_load_module(context, "ietf-pcep", revision, pcep_features) &&
            ly_ctx_load_module(context, "ietf-pcep-stats", revision, stats_features) &&
            (schema->own_module = ly_ctx_load_module(context, YANG_OWN_MODULE, NULL, NULL)) &&
+           (schema->own_rsvp_module =
+                ly_ctx_load_module(context, YANG_OWN_MODULE "-rsvp", NULL, NULL)) &&
            (!folder || load_deviations(context)) && ly_ctx_compile(context) == LY_SUCCESS;
 }
 

@@ -42,14 +42,18 @@ struct yang_binding {
 struct yang_schema {
     struct ly_ctx *context;
     const struct mapping *mapping;
-    const struct lys_module *own_module; /* NULL for the 2017 revision */
-    struct yang_schema *older;           /* that revision, in the current one's schema */
+    const struct lys_module *own_module;      /* NULL for the 2017 revision */
+    const struct lys_module *own_rsvp_module; /* likewise */
+    struct yang_schema *older;                /* that revision, in the current one's schema */
     const struct lysc_node *row_nodes[ROW_KINDS];
     struct yang_binding *bindings[ROW_KINDS];
     size_t binding_counts[ROW_KINDS];
 };
 
-/* With a folder, the RFC 9826 modules are the published ones in it, and not the built-in ones. */
+/*
+ * With a folder, the standard modules are the published ones in it. Only those that PCEP and path
+ * computation do not need may be missing, and are then the built-in ones.
+ */
 struct yang_schema *yang_schema_open(const char *folder, struct error *error);
 
 /* The current revision for NULL. */

@@ -53,6 +53,17 @@ struct lyd_node *state_enter(struct state_writer *writer, struct lyd_node *paren
     return node;
 }
 
+struct lyd_node *state_enter_top(struct state_writer *writer, const struct lysc_node *container,
+                                 struct lyd_node **tree)
+{
+    struct lyd_node *node = NULL;
+
+    if (!writer->failed && lyd_find_sibling_val(*tree, container, NULL, 0, &node) != LY_SUCCESS)
+        writer->failed = lyd_new_inner(NULL, container->module, container->name, 0, &node) ||
+                         lyd_insert_sibling(*tree, node, tree);
+    return writer->failed ? NULL : node;
+}
+
 struct lyd_node *state_add_entry(struct state_writer *writer, struct lyd_node *parent,
                                  const char *list, const char *first, const char *second,
                                  const char *third)

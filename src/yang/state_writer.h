@@ -21,6 +21,10 @@ struct state_writer {
 struct lyd_node *state_enter(struct state_writer *writer, struct lyd_node *parent,
                              const char *name);
 
+/* The same at the top of a tree, which may be empty. */
+struct lyd_node *state_enter_top(struct state_writer *writer, const struct lysc_node *container,
+                                 struct lyd_node **tree);
+
 /* A new entry of a list with up to three keys; NULL for those that it lacks. */
 struct lyd_node *state_add_entry(struct state_writer *writer, struct lyd_node *parent,
                                  const char *list, const char *first, const char *second,

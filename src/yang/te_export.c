@@ -209,12 +209,8 @@ static void put_live_state(struct te_builder *builder)
 
 static void put_te(struct te_builder *builder)
 {
-    const struct lysc_node *te = builder->schema->row_nodes[ROW_TE];
-    struct lyd_node **tree = &builder->export->tree;
-
-    if (lyd_find_sibling_val(*tree, te, NULL, 0, &builder->te) != LY_SUCCESS)
-        builder->writer.failed = lyd_new_inner(NULL, te->module, te->name, 0, &builder->te) ||
-                                 lyd_insert_sibling(*tree, builder->te, tree);
+    builder->te = state_enter_top(&builder->writer, builder->schema->row_nodes[ROW_TE],
+                                  &builder->export->tree);
     put_row(builder, builder->te, ROW_TE, &builder->source->tunnels->summary);
     put_tunnel_table(builder);
     for (enum row_kind kind = ROW_HOP; !builder->export->config_only && kind <= ROW_COMPUTED_HOP;
@@ -280,10 +276,11 @@ bool yang_te_export(const struct yang_schema *schema, const struct te_source *so
     }
     if (source->live && !routing_state_add_rsvp(source->live, &export->tree))
         return yang_fail(schema, error);
-    if (tunnel_state_is_empty(source->tunnels))
-        return true;
-    put_te(&builder);
-    if (!builder.writer.failed && source->read_nodes && source->read_nodes->count)
+    if (!tunnel_state_is_empty(source->tunnels))
+        put_te(&builder);
+    if (builder.te && !builder.writer.failed && source->read_nodes && source->read_nodes->count)
         note_what_no_row_holds(&builder);
-    return !builder.writer.failed || yang_fail(schema, error);
+    return (!builder.writer.failed &&
+            (export->config_only || routing_state_add_rib(schema, &export->tree))) ||
+           yang_fail(schema, error);
 }

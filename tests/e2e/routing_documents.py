@@ -27,7 +27,7 @@ def rsvp():
         config.authentication(key_chain="core", challenge=EMPTY, retransmits=2))
     own = {"authentication": {"authentication-key": SECRET}}
     instance = config.merge(
-        {"interfaces": common, "pcep-bridge:egress-label": "allocated",
+        {"interfaces": common, "pcep-bridge-rsvp:egress-label": "allocated",
          "neighbors": {"neighbor": [{"address": "10.1.0.2", "interface": "e0", "expiry-time": 9}]}},
         config.graceful_restart(30, 60, max_helper_restart_time=10))
     blocks = {"mpls-label-block": [{"index": "ours", "start-label": 1000, "end-label": 1999}]}

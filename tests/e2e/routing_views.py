@@ -48,9 +48,10 @@ def protected(name, a, c, **settings):
 
 
 def check_exports(shared, *daemons):
-    yanglint_with_ours(daemons[0].lab, shared).check("data", {
-        f"{daemon.address}.{format}": daemon.ctl("export", "--format", format).stdout
-        for daemon in daemons for format in ("json", "xml")})
+    exports = {f"{daemon.address}.{format}": daemon.ctl("export", "--format", format).stdout
+               for daemon in daemons for format in ("json", "xml")}
+    for only_present in True, False:
+        yanglint_with_ours(daemons[0].lab, shared).check("data", exports, only_present=only_present)
 
 
 def label(number):

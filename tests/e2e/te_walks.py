@@ -15,7 +15,7 @@ from paths import ROOT
 from schema_facts import smi_tool
 from snmp import TE_MIB
 from te_modules import published_modules
-from yanglint import BRIDGE, Yanglint
+from yanglint import BRIDGE, BRIDGE_RSVP, Yanglint
 
 PREFIX = "mplsTunnel"
 INDEX_LENGTHS = {"": 4, "Hop": 3, "Resource": 1, "ARHop": 2, "CHop": 2}
@@ -25,14 +25,6 @@ LABELS = {"Counter32": "Counter32", "TimeTicks": "Timeticks", "TimeStamp": "Time
                           "STRING"),
           **dict.fromkeys(["Enumeration", "Integer32", "InterfaceIndexOrZero", "TruthValue",
                            "MplsOwner", "RowStatus", "StorageType", "TeHopAddressType"], "INTEGER")}
-
-# libyang 2 demands a RIB in this obsolete tree of any document that has ietf-routing data.
-NO_OBSOLETE_ROUTING = """module no-obsolete-routing {
-  namespace "urn:example:no-obsolete-routing";
-  prefix n;
-  import ietf-routing { prefix rt; }
-  deviation "/rt:routing-state" { deviate not-supported; }
-}"""
 
 # `table` is None for a scalar; `label` is the type as snmpwalk prints it.
 Column = collections.namedtuple("Column", "oid table type label")
@@ -107,14 +99,11 @@ def real_walk(agent, *options):
 
 def published_yanglint(lab, shared, *more):
     folder = shared / "standards/yang"
-    deviation = lab.new_folder("yang") / "no-obsolete-routing.yang"
-    deviation.write_text(NO_OBSOLETE_ROUTING)
-    return Yanglint(lab, *published_modules(shared), *folder.glob("ietf-pcep*@*.yang"), deviation,
-                    *more)
+    return Yanglint(lab, *published_modules(shared), *folder.glob("ietf-pcep*@*.yang"), *more)
 
 
 def yanglint_with_ours(lab, shared):
-    return published_yanglint(lab, shared, BRIDGE)
+    return published_yanglint(lab, shared, BRIDGE, BRIDGE_RSVP)
 
 
 def lsr(address):

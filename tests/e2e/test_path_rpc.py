@@ -111,7 +111,7 @@ def test_the_topology_is_the_current_one(lab):
     assert pce.outcomes(one()) == ["abt"]
 
 
-def test_it_needs_a_speaker(lab):
+def test_it_needs_a_topology_or_a_speaker(lab):
     served = lab.new_folder("served") / "state.json"
     served.write_text(json.dumps(Pcepd(lab).export()))
     daemon = Pcepd(lab, options=["--serve", served], speaker=False)

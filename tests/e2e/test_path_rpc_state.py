@@ -1,4 +1,5 @@
 """The transient state of tunnels-path-compute: what is kept, and how it goes."""
+import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -112,6 +113,23 @@ def test_deletion(pce):
     assert names(pce) == ["E"]
     assert pce.ask(deletion(all=[None]))[ACTIONS] == {"action-result": SUCCESS}
     assert pce.show("tunnels") == {}
+
+
+def test_a_topology_is_enough_without_a_speaker(lab):
+    pce = Pce(lab, three_ways(), start=False)
+    router = {"ietf-te:te": {"enable": True}}
+    pce.config.write_text(json.dumps(router | pce.network.document()))
+    pce.start()
+    assert "no speaker" in pce.rpc({"pcep-bridge:set-overload": {"overloaded": True}},
+                                   status=1).stderr
+    assert pce.outcomes(call(kept(1, "A"), kept(2, "B"))) == ["abt", "abt"]
+    assert pce.ask(deletion(tunnel="A"))[ACTIONS] == {"action-result": SUCCESS}
+    assert names(pce) == ["B"]
+
+    pce.config.write_text(json.dumps(router))
+    pce.ctl("reload")
+    assert pce.ask(deletion(tunnel="B"))[ACTIONS] == {"action-result": SUCCESS}
+    assert "no speaker" in pce.refusal(call(kept(1, "A")))
 
 
 @pytest.mark.once

@@ -19,7 +19,7 @@ from rsvp_wire import Type
 from snmp import serve
 from testbed import Testbed
 from waiting import PATIENCE, wait_equal, wait_for
-from yanglint import BRIDGE, Yanglint
+from yanglint import BRIDGE, BRIDGE_RSVP, Yanglint
 
 PAGE = "routing-configuration.md"
 TAIL, HEAD, SIGNED, STATIC = manual.examples_of(PAGE)
@@ -187,7 +187,8 @@ def test_what_the_readers_supply_is_valid_under_the_published_modules(netns_lab,
         copy = json.loads(stored(daemon).read_text())
         copies[f"{number}.json"] = json.dumps({name: copy[name] for name in copy
                                                if not re.match("ietf-(pcep|network):", name)})
-    Yanglint(netns_lab, *te_modules.published_modules(shared), BRIDGE).check("config", copies)
+    Yanglint(netns_lab, *te_modules.published_modules(shared), BRIDGE, BRIDGE_RSVP).check(
+        "config", copies)
 
 
 def test_a_secret_in_a_public_file_gets_a_warning(lab):

@@ -72,7 +72,7 @@ def test_a_te_session_is_cleared_with_all_its_lsps(netns_lab):
         transit.signal(flow)
 
     def te_session(**keys):
-        return clear("session", session_info={"pcep-bridge:session-te": leaves(keys)})
+        return clear("session", session_info={"pcep-bridge-rsvp:session-te": leaves(keys)})
 
     request = te_session(tunnel_endpoint=down.id, tunnel_id=7, extended_tunnel_id=up.id)
     ask(daemon, request)

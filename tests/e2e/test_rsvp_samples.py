@@ -101,7 +101,7 @@ def bed(netns_lab):
 def test_as_the_egress_of_its_tunnel(bed, shared):
     messages = sample(shared, TUNNEL)
     router = bed.router("r", id="16.2.2.2")
-    router.rsvp, router.more = {"pcep-bridge:egress-label": "allocated"}, labels_from_16()
+    router.rsvp, router.more = {"pcep-bridge-rsvp:egress-label": "allocated"}, labels_from_16()
     cisco = bed.neighbor(router, "210.0.0.2/30", "210.0.0.1/30", id="17.3.3.3")
     # For the Path to be replayed as it is, this one router stands for all of its explicit route.
     hops = {hop for message in messages for route in message.all(Ero) for hop in route.addresses}
@@ -151,7 +151,7 @@ def test_as_the_transit_router_of_its_tunnel(bed, shared):
 def test_as_the_receiver_of_its_plain_session(bed, shared):
     messages = sample(shared, PLAIN)
     router = bed.router("r")
-    router.rsvp = {"pcep-bridge:confirm-reservations": True}
+    router.rsvp = {"pcep-bridge-rsvp:confirm-reservations": True}
     cisco = bed.neighbor(router, "10.1.12.1/24", "10.1.12.2/24", id="10.1.24.4")
     bed.start()
 

@@ -91,11 +91,12 @@ def test_an_lsp_that_passes_is_a_session_an_lsp_and_bandwidth(transit):
     assert router.rsvp_state()["sessions"] == {TE + "session-te": [{
         "tunnel-endpoint": down.id, "tunnel-id": 7, "extended-tunnel-id": "0.0.1.2",
         "psbs": {"psb": bucket("tspec")}, "rsbs": {"rsb": bucket("fspec")}}]}
-    assert router.interface_state("to-down")[OWN + "bandwidth"] == {
+    booked = {entry.pop("name"): entry for entry in router.te_state()[OWN + "interface-bandwidth"]}
+    assert booked["to-down"] == {
         "reservable": "100000", "priority": [
             {"priority": number, "reserved": "1000" if number >= 3 else "0"}
             for number in range(8)]}
-    assert "reservable" not in router.interface_state("to-up")[OWN + "bandwidth"]
+    assert "reservable" not in booked["to-up"]
 
     (state,) = lsp_states(router)
     assert state["extended-tunnel-id"] == "0.0.1.2"

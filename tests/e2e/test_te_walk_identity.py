@@ -55,6 +55,7 @@ def test_standard_nodes_hold_what_they_can(lab):
             ("exclude-any", "00:00:00:40")]]}}
     key = {"node": "192.0.2.1", "lsp-id": 3, "tunnel-name": "web"}
     both = {"destination": "198.51.100.9", "signaling-type": f"{types}path-setup-rsvp"}
+    assert list(te.pop("ietf-routing:routing-state")) == ["ribs"]
     assert te == {"ietf-te:te": {"tunnels": {"tunnel": [{
         "name": "web", "identifier": 7, "description": 'to Z\u00fcrich: "fast"',
         "admin-state": f"{types}tunnel-admin-state-up",

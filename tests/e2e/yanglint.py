@@ -1,10 +1,16 @@
 """yanglint as the judge of what pcepctl prints."""
 import json
+import re
 
 from paths import ROOT
 
 YANG = ROOT / "yang"
 BRIDGE = YANG / "pcep-bridge.yang"
+BRIDGE_RSVP = YANG / "pcep-bridge-rsvp.yang"
+# libyang 2 demands a RIB in /routing-state, and then warns of it and of the nodes that it implies.
+OBSOLETE_RIB = re.compile(r'^libyang warn: Obsolete schema node "(routing-state|ribs|rib|name|'
+                          r'address-family|interfaces|control-plane-protocols|default-rib|routes)'
+                          r'" .*\n', re.M)
 OUR_FEATURES = ["-F", "ietf-pcep:svec,objective-function,path-key,stateful,sync-opt,pce-initiated,"
                 "sr-mpls,association", "-F", "ietf-pcep-stats:reset-all"]
 
@@ -36,18 +42,20 @@ class Yanglint:
             (folder / name).write_text(text)
         return [folder / name for name in documents]
 
-    def complaints(self, kind, documents, operational=None):
+    def complaints(self, kind, documents, operational=None, only_present=True):
         """
         `documents` is {file name: text}, each judged alone; a name ends in .json or .xml. `kind` is
         "data", "config" or "notif"; a notification refers to the `operational` JSON document.
+        With `only_present`, a module that has no data in a document demands nothing of it.
         """
         state = ["-O", *self.write({"state.json": operational})] if operational else []
-        result = self.lab.run(["yanglint", "-D", "-e", "-t", kind, *state, *self.arguments,
-                               *self.write(documents)], status=None)
-        return result.stderr or (f"exit status {result.returncode}" if result.returncode else "")
+        result = self.lab.run(["yanglint", "-D", *["-e"] * only_present, "-t", kind, *state,
+                               *self.arguments, *self.write(documents)], status=None)
+        complaints = OBSOLETE_RIB.sub("", result.stderr)
+        return complaints or (f"exit status {result.returncode}" if result.returncode else "")
 
-    def check(self, kind, documents, operational=None):
-        complaints = self.complaints(kind, documents, operational)
+    def check(self, kind, documents, operational=None, only_present=True):
+        complaints = self.complaints(kind, documents, operational, only_present)
         assert not complaints, complaints
 
 

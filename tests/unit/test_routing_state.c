@@ -55,6 +55,7 @@ static void end(void)
     struct buffer text = {0};
     struct error error = {""};
 
+    CU_ASSERT(routing_state_add_rib(schema, &tree));
     yang_print(tree, LYD_XML, true, &text);
     if (lyd_parse_data_mem(schema->context, buffer_text(&text), LYD_XML, LYD_PARSE_STRICT,
                            LYD_VALIDATE_PRESENT, &again))

@@ -185,8 +185,8 @@ TEST(the_instance_has_its_neighbours_restart_and_egress)
         "'graceful-restart':{'enabled':true,'local-restart-time':4294967295,"
             "'local-recovery-time':2,"
             "'helper-mode':{'max-helper-restart-time':3,'max-helper-recovery-time':4}},"
-        "'pcep-bridge:egress-label':'allocated','pcep-bridge:confirm-reservations':true,"
-        "'pcep-bridge:ip-session-style':'ietf-rsvp:reservation-wildcard-filter'"));
+        "'pcep-bridge-rsvp:egress-label':'allocated','pcep-bridge-rsvp:confirm-reservations':true,"
+        "'pcep-bridge-rsvp:ip-session-style':'ietf-rsvp:reservation-wildcard-filter'"));
     /* clang-format on */
     const struct rsvp_settings *rsvp = config.routing->rsvp;
 
@@ -206,7 +206,7 @@ TEST(the_instance_has_its_neighbours_restart_and_egress)
     yang_config_free(&config);
 
     config = routing_accept(RSVP(ON_E0 ",'graceful-restart':{'helper-mode':{'enabled':true}},"
-                                       "'pcep-bridge:egress-label':'explicit-null'"));
+                                       "'pcep-bridge-rsvp:egress-label':'explicit-null'"));
     CU_ASSERT(!config.routing->rsvp->restarts_gracefully && config.routing->rsvp->helps);
     CHECK_NUMBER(config.routing->rsvp->egress_label, EGRESS_EXPLICIT_NULL);
     yang_config_free(&config);
