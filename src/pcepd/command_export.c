@@ -52,6 +52,8 @@ static bool copy_rows(struct command *command, struct yang_export *export,
     struct model *model = &command->daemon->model;
 
     model_lock(model);
+    snapshot->routing = yang_routing_retain(command->daemon->routing);
+
     const struct entity *entity = command_entity(command);
     bool has_tunnels = (snapshot->routing || !tunnel_state_is_empty(&model->tunnels)) &&
                        yang_schema_of(schema, export->revision) == schema;
@@ -74,7 +76,7 @@ static bool take_snapshot(struct command *command, struct yang_export *export,
     struct config_store *config = &command->daemon->config;
     bool is_main;
 
-    *snapshot = (struct snapshot){.routing = config_store_routing(config)};
+    *snapshot = (struct snapshot){0};
     tunnel_state_init(&snapshot->tunnels);
     if (!copy_rows(command, export, snapshot, &is_main))
         return false;

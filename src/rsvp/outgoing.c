@@ -11,6 +11,9 @@
 #define BURST 32
 #define BURST_INTERVAL (2 * USEC_PER_MSEC)
 #define WINDOW 128
+
+/* A turn that is late makes up for it, or on a busy core receiving would starve sending. */
+#define LATE_BURST_LIMIT 512
 #define TRANSMISSION_LIMIT 3 /* RFC 2961's Rl */
 
 /* Errors may wait for a few that answer a neighbour's messages, and a few for each of its states.
@@ -341,13 +344,15 @@ static void on_flush(struct timer *timer, usec_t now)
 {
     struct rsvp_neighbor *neighbor = CONTAINER_OF(timer, struct rsvp_neighbor, flush);
     struct rsvp_batch batch = {0};
+    usec_t lateness = now - timer->deadline;
+    usec_t burst = LESSER(BURST + BURST * lateness / BURST_INTERVAL, LATE_BURST_LIMIT);
     usec_t sent = 0;
 
-    for (; sent < BURST && next_turn(neighbor) <= now; sent++)
+    for (; sent < burst && next_turn(neighbor) <= now; sent++)
         send_one(&batch, next_of(neighbor), now);
     rsvp_batch_finish(&batch, neighbor);
     if (sent)
-        neighbor->next_burst = now + BURST_INTERVAL * sent / BURST;
+        neighbor->next_burst = now + BURST_INTERVAL * LESSER(sent, BURST) / BURST;
     timer_stop(rsvp_timers_of(neighbor), timer);
     schedule_flush(neighbor, now);
 }

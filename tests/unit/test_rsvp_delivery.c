@@ -251,6 +251,21 @@ TEST(a_neighbor_gets_16000_messages_a_second)
     rig_free(rig);
 }
 
+TEST(a_late_turn_makes_up_for_the_time_that_it_lost)
+{
+    struct rsvp_rig *rig = rig_new(2);
+
+    rig_configure(rig, 1);
+    rig_signal(rig, "10", 1000);
+    rig->network->now += 10 * USEC_PER_MSEC;
+    rig_run(rig, 1);
+    CHECK_NUMBER(rig_count(rig, 1, RSVP_PATH), 192);
+    rig->network->now += 100 * USEC_PER_MSEC;
+    rig_run(rig, 1);
+    CHECK_NUMBER(rig_count(rig, 1, RSVP_PATH), 192 + 512);
+    rig_free(rig);
+}
+
 TEST(each_ack_lets_one_more_message_into_the_window)
 {
     struct rsvp_rig *rig = rig_new(2);
