@@ -19,6 +19,10 @@ struct rpc_error {
     struct error message;
 };
 
+/* Sets the tag and the message, and leaves the rest. Returns false. */
+bool rpc_error_fail(struct rpc_error *error, const char *tag, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
 void rpc_error_put(struct buffer *out, const struct rpc_error *error);
 bool rpc_error_read(const struct buffer *payload, struct rpc_error *error);
 
