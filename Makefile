@@ -4,9 +4,11 @@
 # A variant is the same build with other flags, in a folder of its own.
 VARIANT ?=
 BUILD := build$(if $(VARIANT),/$(VARIANT))
-VARIANT_FLAGS_asan := -O1 -U_FORTIFY_SOURCE -fsanitize=address,undefined -fno-sanitize-recover=all \
+# Light optimisation and line numbers alone halve the time to build the sanitizers'.
+SANITIZED := -Og -g1 -U_FORTIFY_SOURCE
+VARIANT_FLAGS_asan := $(SANITIZED) -fsanitize=address,undefined -fno-sanitize-recover=all \
 	-fno-omit-frame-pointer
-VARIANT_FLAGS_tsan := -O1 -U_FORTIFY_SOURCE -fsanitize=thread
+VARIANT_FLAGS_tsan := $(SANITIZED) -fsanitize=thread
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config libsnmp-dev libyang2-dev libxml2-dev libevent-dev libssl-dev \
 	libpcap-dev
@@ -73,7 +75,8 @@ BENCH_PROGRAMS := $(BUILD)/baseline_subagent $(BUILD)/many_peers
 $(BENCH_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libpcepbridge.a
 	@$(LINK)
 
-$(BUILD)/rsvp_dump: $(BUILD)/obj/tests/tools/rsvp_dump.o $(BUILD)/libpcepbridge.a
+TEST_TOOLS := $(BUILD)/rsvp_dump $(BUILD)/yang_coverage
+$(TEST_TOOLS): $(BUILD)/%: $(BUILD)/obj/tests/tools/%.o $(BUILD)/libpcepbridge.a
 	@$(LINK)
 
 PATH_PROGRAMS := $(BUILD)/engine_paths $(BUILD)/igraph_paths
@@ -97,7 +100,7 @@ PYTEST = PCEP_BUILD=$(BUILD) $(PYTHON) -B -m pytest -c tests/e2e/pytest.ini -n $
 test-unit: $(BUILD)/unit-tests
 	$(BUILD)/unit-tests
 
-test-e2e: all $(BUILD)/many_peers $(BUILD)/engine_paths $(BUILD)/rsvp_dump
+test-e2e: all $(BUILD)/many_peers $(BUILD)/engine_paths $(TEST_TOOLS)
 	$(PYTEST) tests/e2e $(TESTS)
 
 test:
@@ -125,11 +128,15 @@ format:
 	@clang-format -i $(C_FILES) $(HEADERS)
 
 # The tables at the ends of the two pages on mappings, and the exporter's modules.
-docs: all
+docs: all $(BUILD)/yang_coverage
 	sed -i '/^| object |/,$$d' docs/mapping.md docs/mapping-te.md
 	$(BUILD)/pcepctl map --markdown MPLS-TE-STD-MIB >>docs/mapping-te.md
 	$(BUILD)/pcepctl map --markdown >>docs/mapping.md
 	$(PYTHON) -B tests/e2e/exporter_module.py >docs/examples/snmp_exporter.yml
+ifdef PUBLISHED
+	sed -i '/^| module |/,$$d' docs/coverage.md
+	$(BUILD)/yang_coverage $(PUBLISHED) >>docs/coverage.md
+endif
 
 clean:
 	rm -rf build

@@ -10,7 +10,7 @@ import signal
 import pytest
 
 import manual
-from paths import ROOT
+from paths import BUILD, ROOT
 from pcepd import PCEPCTL, PCEPD
 from peer import connect
 from snmp import oid, parse_varbinds
@@ -176,6 +176,12 @@ def test_every_option_is_documented(lab, program):
 def test_the_mapping_page_is_what_map_prints(lab):
     page = (ROOT / "docs/mapping.md").read_text()
     assert page[page.index("| object |"):] == lab.run([PCEPCTL, "map", "--markdown"]).stdout
+
+
+def test_the_coverage_page_is_what_the_schemas_give(lab, shared):
+    page = (ROOT / "docs/coverage.md").read_text()
+    table = lab.run([BUILD / "yang_coverage", shared / "standards/yang"]).stdout
+    assert page[page.index("| module |"):] == table
 
 
 def test_the_demo_shows_everything_and_leaves_nothing(lab):

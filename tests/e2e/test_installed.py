@@ -30,8 +30,9 @@ TRACER = ["strace", "-D", "-f", "-A", "-o", "/run/pcep-bridge/trace"]
 
 def build_from_a_clone(folder):
     clone = folder / "clone"
-    # Without the settings of the make that runs the tests.
-    env = {"PATH": os.environ["PATH"], "HOME": str(folder)}
+    # Without the settings of the make that runs the tests, and with flags that build sooner.
+    env = {"PATH": os.environ["PATH"], "HOME": str(folder), "DEB_CFLAGS_APPEND": "-O1 -g1",
+           "DEB_BUILD_OPTIONS": "noautodbgsym"}
 
     def run(*command, **options):
         subprocess.run(command, check=True, cwd=clone, env=env, **options)
