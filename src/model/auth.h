@@ -51,6 +51,17 @@ struct auth {
     enum auth_kind kind;
     struct key_chain keys; /* for TCP-MD5 */
     struct tls_settings tls;
+
+    /* The `auth` container as JSON: as it was given, with its secrets, and as it may be shown. */
+    char *document;
+    char *public_document;
+};
+
+/* What protects a session. A zeroed struct is nothing. */
+struct protection {
+    enum auth_kind kind;
+    enum tls_version tls_version; /* 0 until the handshake has ended */
+    char *peer_subject;           /* of its certificate, in ASCII; the session frees it */
 };
 
 /* Why a peer did not get in. */
@@ -73,7 +84,17 @@ struct auth *auth_new(enum auth_kind kind);
 struct auth *auth_retain(struct auth *auth);
 void auth_release(struct auth *auth);
 
-/* NULL is as AUTH_NONE. */
+/* Whether they have the same effect, however they were written. NULL is as AUTH_NONE. */
 bool auth_equal(const struct auth *a, const struct auth *b);
+
+/* As pcep-bridge.yang has them. */
+const char *auth_kind_name(enum auth_kind kind);
+const char *auth_failure_name(enum auth_failure failure);
+const char *tls_version_name(enum tls_version version);
+
+bool auth_has_failures(const uint64_t failures[AUTH_FAILURES]);
+
+/* The list takes the bytes over. */
+void der_list_append(struct der_list *list, struct der item);
 
 #endif

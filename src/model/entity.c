@@ -44,6 +44,7 @@ static struct entity_settings settings_copy(const struct entity_settings *from)
     copy.description = xstrdup(from->description);
     copy.speaker_entity_id = xstrdup(from->speaker_entity_id);
     topology_retain(copy.topology);
+    auth_retain(copy.auth);
     copy.addresses = xmemdup(from->addresses, from->address_count * sizeof *from->addresses);
     copy.accept_from =
         xmemdup(from->accept_from, from->accept_from_count * sizeof *from->accept_from);
@@ -57,6 +58,7 @@ static void settings_free(struct entity_settings *settings)
     free(settings->description);
     free(settings->speaker_entity_id);
     topology_release(settings->topology);
+    auth_release(settings->auth);
     free(settings->addresses);
     free(settings->accept_from);
     free(settings->static_paths);
@@ -67,12 +69,16 @@ static void peer_free(void *item)
     struct peer *peer = item;
 
     free(peer->description);
+    auth_release(peer->auth);
     free(peer);
 }
 
-static void session_free(void *session)
+static void session_free(void *item)
 {
-    free(((struct session *)session)->speaker_entity_id);
+    struct session *session = item;
+
+    free(session->speaker_entity_id);
+    free(session->protection.peer_subject);
     free(session);
 }
 
@@ -89,6 +95,7 @@ static void append_peer_copy(struct entity *entity, const struct peer *from)
     struct peer *peer = xmemdup(from, sizeof *from);
 
     peer->description = xstrdup(from->description);
+    auth_retain(peer->auth);
     sorted_append(&entity->peers, peer);
     for (size_t i = 0; i < COUNT_OF(peer->sessions); i++) {
         if (!from->sessions[i])
@@ -96,6 +103,8 @@ static void append_peer_copy(struct entity *entity, const struct peer *from)
         peer->sessions[i] = xmemdup(from->sessions[i], sizeof(struct session));
         peer->sessions[i]->peer = peer;
         peer->sessions[i]->speaker_entity_id = xstrdup(from->sessions[i]->speaker_entity_id);
+        peer->sessions[i]->protection.peer_subject =
+            xstrdup(from->sessions[i]->protection.peer_subject);
         sorted_append(&entity->sessions, peer->sessions[i]);
     }
 }
@@ -183,6 +192,11 @@ const struct ip_address *entity_address_for(const struct entity *entity, enum ip
         if (entity->settings.addresses[i].family == family)
             return &entity->settings.addresses[i];
     return NULL;
+}
+
+struct auth *entity_auth_for(const struct entity *entity, const struct peer *peer)
+{
+    return peer && peer->auth ? peer->auth : entity->settings.auth;
 }
 
 static struct row peer_key(const struct entity *entity, const struct ip_address *address)

@@ -25,6 +25,9 @@ void entity_infer_role(struct entity *entity);
 /* The first of the entity's addresses in a family, or NULL. */
 const struct ip_address *entity_address_for(const struct entity *entity, enum ip_family family);
 
+/* The peer's own, or else the entity's. The peer may be NULL, and so may the result. */
+struct auth *entity_auth_for(const struct entity *entity, const struct peer *peer);
+
 struct peer *entity_find_peer(const struct entity *entity, const struct ip_address *address);
 struct peer *entity_add_peer(struct entity *entity, const struct ip_address *address);
 

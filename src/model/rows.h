@@ -11,6 +11,7 @@
 #include "base/address.h"
 #include "base/clock.h"
 #include "base/sorted.h"
+#include "model/auth.h"
 #include "model/lsp.h"
 #include "model/topology.h"
 
@@ -168,6 +169,7 @@ struct session {
     uint32_t association_types;
     char *speaker_entity_id;
     struct statistics statistics;
+    struct protection protection;
 };
 
 struct peer {
@@ -186,6 +188,8 @@ struct peer {
     usec_t session_fail_time;
     usec_t session_fail_up_time;
     struct statistics statistics;
+    struct auth *auth; /* NULL for the entity's */
+    uint64_t auth_failures[AUTH_FAILURES];
 };
 
 #define STATIC_PATH_HOP_LIMIT 64
@@ -238,6 +242,7 @@ struct entity_settings {
     struct ip_address pce_id; /* of unknown family for the session's own address */
     char *speaker_entity_id;
     struct topology *topology; /* may be NULL */
+    struct auth *auth;         /* likewise */
     char *description;
     struct ip_address *addresses;
     size_t address_count;
@@ -265,6 +270,7 @@ struct entity {
     struct sorted sessions;
     struct lsp_db lsp_db;
     struct sorted path_keys;
+    uint64_t auth_failures[AUTH_FAILURES]; /* of all that tried, with a row or not */
 };
 
 _Static_assert(sizeof(struct entity) <= ROW_SIZE_LIMIT && sizeof(struct peer) <= ROW_SIZE_LIMIT &&

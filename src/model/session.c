@@ -1,5 +1,7 @@
 #include "model/session.h"
 
+#include <string.h>
+
 struct session *session_begin(struct entity *entity, struct peer *peer, enum initiator initiator,
                               usec_t now)
 {
@@ -151,5 +153,6 @@ void peer_reset_statistics(struct peer *peer, usec_t now)
 {
     reset(&peer->statistics, now);
     peer->setups_ok = peer->setups_failed = 0;
+    memset(peer->auth_failures, 0, sizeof peer->auth_failures);
     peer->session_up_time = peer->session_fail_time = peer->session_fail_up_time = 0;
 }

@@ -55,9 +55,10 @@ bool rpc_reset_statistics(struct rpc *rpc)
 
 static bool reset_all(struct rpc *rpc, void *argument, usec_t now)
 {
-    const struct entity *entity = rpc->daemon->model.own;
+    struct entity *entity = rpc->daemon->model.own;
 
     (void)argument;
+    memset(entity->auth_failures, 0, sizeof entity->auth_failures);
     for (size_t i = 0; i < entity->peers.count; i++)
         peer_reset_statistics(entity->peers.items[i], now);
     for (size_t i = 0; i < entity->sessions.count; i++)
