@@ -178,6 +178,37 @@ bool yang_config_print(const struct yang_schema *schema, const struct yang_confi
                 CONFIG_SIZE_LIMIT >> 20);
 }
 
+static void join(struct lyd_node **tree, struct lyd_node *part)
+{
+    if (part)
+        lyd_insert_sibling(*tree, part, tree);
+}
+
+bool yang_config_public_tree(const struct yang_schema *schema, const struct yang_config *config,
+                             struct lyd_node **tree, struct error *error)
+{
+    struct lyd_node *network = NULL;
+    size_t secrets = 0;
+
+    *tree = NULL;
+    if ((config->network &&
+         lyd_parse_data_mem(schema->context, buffer_text(&config->network->json), LYD_JSON,
+                            LYD_PARSE_ONLY | LYD_PARSE_STRICT, 0, &network)) ||
+        (config->tree && lyd_dup_siblings(config->tree, NULL, LYD_DUP_RECURSIVE, tree))) {
+        lyd_free_all(network);
+        return yang_fail(schema, error);
+    }
+    secrets_remove(*tree);
+    join(tree, config->routing ? yang_routing_public_tree(config->routing, &secrets) : NULL);
+    join(tree, network);
+    return true;
+}
+
+bool yang_config_has_secrets(const struct yang_config *config)
+{
+    return (config->routing && config->routing->secret_count) || secrets_count(config->tree);
+}
+
 void yang_config_warn(const struct yang_config *config, const char *name)
 {
     for (size_t i = 0; config->routing && i < config->routing->warnings.count; i++)

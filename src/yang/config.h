@@ -35,6 +35,15 @@ void yang_config_set_network(struct yang_config *config, struct yang_network *ne
 bool yang_config_print(const struct yang_schema *schema, const struct yang_config *config,
                        struct buffer *document, struct error *error);
 
+/*
+ * All of it as one tree without secrets, for the caller to free; NULL if it is empty. Defaults that
+ * libyang added are marked as such. Two threads must not call this for one configuration at once.
+ */
+bool yang_config_public_tree(const struct yang_schema *schema, const struct yang_config *config,
+                             struct lyd_node **tree, struct error *error);
+
+bool yang_config_has_secrets(const struct yang_config *config);
+
 /* Logs what is legal and probably not meant. */
 void yang_config_warn(const struct yang_config *config, const char *name);
 void yang_config_free(struct yang_config *config);
