@@ -38,6 +38,16 @@ enum rsvp_style {
     RSVP_SHARED_EXPLICIT = 0x12,
 };
 
+enum rsvp_session_flag {
+    RSVP_LOCAL_PROTECTION = 0x01,
+    RSVP_LABEL_RECORDING = 0x02,
+    RSVP_SE_STYLE = 0x04,
+    RSVP_BANDWIDTH_PROTECTION = 0x08,
+    RSVP_NODE_PROTECTION = 0x10,
+    RSVP_PATH_REEVALUATION = 0x20,
+    RSVP_SOFT_PREEMPTION = 0x40,
+};
+
 enum rsvp_count {
     RSVP_UNKNOWN_RECEIVED, /* messages of a type that we do not know */
     RSVP_PACKETS_SENT,

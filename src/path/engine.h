@@ -5,7 +5,7 @@
 #ifndef PATH_ENGINE_H
 #define PATH_ENGINE_H
 
-#include "path/problem.h"
+#include "model/path_problem.h"
 
 /* The steps that one request, or one set, may take. A step also buys four bytes of memory. */
 #define PATH_WORK_STEPS 30000000

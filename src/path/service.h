@@ -8,7 +8,7 @@
 #include <sys/queue.h>
 
 #include "base/loop.h"
-#include "path/problem.h"
+#include "model/path_problem.h"
 
 struct path_service;
 

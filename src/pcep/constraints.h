@@ -3,7 +3,7 @@
 #define PCEP_CONSTRAINTS_H
 
 #include "base/arguments.h"
-#include "path/problem.h"
+#include "model/path_problem.h"
 #include "pcep/encode.h"
 
 /* Of a request's exclusions, and of its inclusions. */

@@ -3,11 +3,11 @@
 #define PCEPD_DAEMON_H
 
 #include "base/loop.h"
+#include "model/transient.h"
 #include "pcep/speaker.h"
 #include "pcepd/config_store.h"
 #include "pcepd/options.h"
 #include "te/manager.h"
-#include "te/transient.h"
 
 struct daemon {
     const struct options *options;

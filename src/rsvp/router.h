@@ -8,24 +8,13 @@
 
 #include "base/timer.h"
 #include "model/model.h"
-#include "rsvp/settings.h"
+#include "model/rsvp_settings.h"
 #include "rsvp/transport.h"
 
 /* Of senders: in all, from one neighbour, and in one session. */
 #define RSVP_PATH_LIMIT 200000
 #define RSVP_NEIGHBOR_PATH_LIMIT 50000
 #define RSVP_SENDER_LIMIT 64
-#define RSVP_NEIGHBOR_LIMIT 256 /* on one interface */
-
-enum rsvp_session_flag {
-    RSVP_LOCAL_PROTECTION = 0x01,
-    RSVP_LABEL_RECORDING = 0x02,
-    RSVP_SE_STYLE = 0x04,
-    RSVP_BANDWIDTH_PROTECTION = 0x08,
-    RSVP_NODE_PROTECTION = 0x10,
-    RSVP_PATH_REEVALUATION = 0x20,
-    RSVP_SOFT_PREEMPTION = 0x40,
-};
 
 /* SESSION_ATTRIBUTE. */
 struct rsvp_attributes {

@@ -6,9 +6,9 @@
 #ifndef TE_MANAGER_H
 #define TE_MANAGER_H
 
+#include "model/te_settings.h"
 #include "path/service.h"
 #include "rsvp/router.h"
-#include "te/settings.h"
 
 /* It becomes the router's client, and does nothing until it is configured. */
 struct te_manager *te_manager_new(struct model *model, struct timer_queue *timers,

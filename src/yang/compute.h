@@ -3,7 +3,7 @@
 #ifndef YANG_COMPUTE_H
 #define YANG_COMPUTE_H
 
-#include "te/computation.h"
+#include "model/computation.h"
 #include "yang/schema.h"
 
 /* Names in the input are looked up in the topology, which may be NULL, and in the kept paths. */

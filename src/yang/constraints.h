@@ -2,7 +2,7 @@
 #ifndef YANG_CONSTRAINTS_H
 #define YANG_CONSTRAINTS_H
 
-#include "te/path.h"
+#include "model/computed_path.h"
 #include "yang/input.h"
 
 /* In the order of enum te_metric. */

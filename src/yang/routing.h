@@ -10,8 +10,8 @@
 #define YANG_ROUTING_H
 
 #include "base/sorted.h"
-#include "rsvp/settings.h"
-#include "te/settings.h"
+#include "model/rsvp_settings.h"
+#include "model/te_settings.h"
 #include "yang/schema.h"
 
 struct yang_routing {

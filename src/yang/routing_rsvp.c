@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "rsvp/router.h"
 #include "yang/routing_reader.h"
 
 static void read_neighbor(struct routing_reader *reader, const struct lyd_node *entry,

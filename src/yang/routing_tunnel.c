@@ -1,7 +1,6 @@
 /* One tunnel, but for its paths and its bandwidth. */
 #include <string.h>
 
-#include "rsvp/router.h"
 #include "yang/routing_reader.h"
 
 struct ip_address routing_read_end(struct routing_reader *reader, const struct lyd_node *tunnel,

@@ -2,7 +2,7 @@
 #ifndef TESTS_NETWORKS_H
 #define TESTS_NETWORKS_H
 
-#include "path/problem.h"
+#include "model/path_problem.h"
 
 /* Two links, one each way. The ends of wire w are 172.16.0.0 + 2w at `a`, and the next at `b`. */
 struct wire {

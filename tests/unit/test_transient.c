@@ -1,7 +1,7 @@
 /* The transient state's timers and its limit of memory, which are too slow to reach end to end. */
 #include <string.h>
 
-#include "te/transient.h"
+#include "model/transient.h"
 #include "tests/unit/unit.h"
 
 #define MINUTE (60 * USEC_PER_SEC)

@@ -2,11 +2,11 @@
  * What the configuration decides for tunnels, with named constraints, inheritance and defaults
  * resolved. Once made it never changes, and threads share it by counting references.
  */
-#ifndef TE_SETTINGS_H
-#define TE_SETTINGS_H
+#ifndef MODEL_TE_SETTINGS_H
+#define MODEL_TE_SETTINGS_H
 
+#include "model/path_problem.h"
 #include "model/tunnel.h"
-#include "path/problem.h"
 
 #define TE_TUNNEL_LIMIT 65535
 #define TE_TUNNEL_PATH_LIMIT 16

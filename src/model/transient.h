@@ -3,11 +3,11 @@
  * paths that bear its name, so it comes with the first and goes with the last. The state changes
  * on the loop; other threads work on a snapshot, taken under the model's lock.
  */
-#ifndef TE_TRANSIENT_H
-#define TE_TRANSIENT_H
+#ifndef MODEL_TRANSIENT_H
+#define MODEL_TRANSIENT_H
 
 #include "base/timer.h"
-#include "te/path.h"
+#include "model/computed_path.h"
 
 #define TRANSIENT_PATH_LIMIT 1024
 #define TRANSIENT_MEBIBYTE_LIMIT 16

@@ -1,4 +1,4 @@
-#include "rsvp/settings.h"
+#include "model/rsvp_settings.h"
 
 #include <stdlib.h>
 

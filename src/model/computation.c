@@ -1,4 +1,4 @@
-#include "te/computation.h"
+#include "model/computation.h"
 
 #include <stdlib.h>
 

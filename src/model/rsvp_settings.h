@@ -2,13 +2,14 @@
  * What the configuration decides for RSVP, with inheritance and defaults resolved. Once made it
  * never changes, and threads share it by counting references.
  */
-#ifndef RSVP_SETTINGS_H
-#define RSVP_SETTINGS_H
+#ifndef MODEL_RSVP_SETTINGS_H
+#define MODEL_RSVP_SETTINGS_H
 
 #include "model/forwarding.h"
 #include "model/key_chain.h"
 
 #define RSVP_INTERFACE_LIMIT 1024
+#define RSVP_NEIGHBOR_LIMIT 256 /* on one interface */
 #define RSVP_WINDOW_LIMIT 64
 #define RSVP_ACK_SIZE_LEAST 20
 #define RSVP_KEY_ID_LIMIT 0xffffffffffff

@@ -1,4 +1,4 @@
-#include "path/problem.h"
+#include "model/path_problem.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "te/settings.h"
+#include "model/te_settings.h"
 
 #include <stdlib.h>
 

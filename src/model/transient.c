@@ -1,4 +1,4 @@
-#include "te/transient.h"
+#include "model/transient.h"
 
 #include <stdio.h>
 #include <stdlib.h>

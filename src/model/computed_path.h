@@ -3,10 +3,10 @@
  * address, so it outlives its topology. Once kept it never changes, and threads share it by
  * counting references.
  */
-#ifndef TE_PATH_H
-#define TE_PATH_H
+#ifndef MODEL_COMPUTED_PATH_H
+#define MODEL_COMPUTED_PATH_H
 
-#include "path/problem.h"
+#include "model/path_problem.h"
 
 enum te_role {
     TE_PRIMARY,

@@ -1,4 +1,4 @@
-#include "te/path.h"
+#include "model/computed_path.h"
 
 #include <stdlib.h>
 #include <string.h>

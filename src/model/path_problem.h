@@ -2,8 +2,8 @@
  * What is asked of the path engine, and what it answers. Places are named by address, so a problem
  * holds for whichever topology is current when its turn comes.
  */
-#ifndef PATH_PROBLEM_H
-#define PATH_PROBLEM_H
+#ifndef MODEL_PATH_PROBLEM_H
+#define MODEL_PATH_PROBLEM_H
 
 #include "model/route.h"
 #include "model/topology.h"

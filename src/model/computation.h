@@ -1,8 +1,8 @@
 /* One call of tunnels-path-compute: its requests, and the problem that they make for the engine. */
-#ifndef TE_COMPUTATION_H
-#define TE_COMPUTATION_H
+#ifndef MODEL_COMPUTATION_H
+#define MODEL_COMPUTATION_H
 
-#include "te/transient.h"
+#include "model/transient.h"
 
 #define COMPUTATION_REQUEST_LIMIT 1024
 
