@@ -13,11 +13,9 @@ static void *with_room(void *items, size_t count, size_t size)
     return count & (count - 1) ? items : xrealloc(items, GREATER(2 * count, 1), size);
 }
 
-struct path_request *path_problem_add_request(struct path_problem *problem)
+struct path_request path_no_constraints(void)
 {
-    problem->requests =
-        with_room(problem->requests, problem->request_count, sizeof *problem->requests);
-    problem->requests[problem->request_count] = (struct path_request){
+    return (struct path_request){
         .metric = METRIC_TE,
         .objective = OBJECTIVE_MCP,
         .bounds = NO_BOUNDS,
@@ -27,6 +25,40 @@ struct path_request *path_problem_add_request(struct path_problem *problem)
         .wanted = 1,
         .verdict = PATH_NO_TOPOLOGY,
     };
+}
+
+static struct path_places places_copy(const struct path_places *places)
+{
+    struct path_places copy = {0};
+
+    for (size_t i = 0; i < places->count; i++)
+        path_places_add(&copy, places->items[i]);
+    return copy;
+}
+
+struct path_request path_constraints_copy(const struct path_request *constraints)
+{
+    struct path_request copy = *constraints;
+
+    copy.excluded = places_copy(&constraints->excluded);
+    copy.included = places_copy(&constraints->included);
+    copy.paths = NULL;
+    copy.path_count = 0;
+    return copy;
+}
+
+void path_constraints_free(struct path_request *constraints)
+{
+    free(constraints->excluded.items);
+    free(constraints->included.items);
+    constraints->excluded = constraints->included = (struct path_places){0};
+}
+
+struct path_request *path_problem_add_request(struct path_problem *problem)
+{
+    problem->requests =
+        with_room(problem->requests, problem->request_count, sizeof *problem->requests);
+    problem->requests[problem->request_count] = path_no_constraints();
     return &problem->requests[problem->request_count++];
 }
 
@@ -49,6 +81,14 @@ void path_places_add(struct path_places *places, struct path_place place)
     places->items[places->count++] = place;
 }
 
+bool path_takes_link(const struct path *path, uint32_t link)
+{
+    for (size_t i = 0; i < path->link_count; i++)
+        if (path->links[i] == link)
+            return true;
+    return false;
+}
+
 void path_free(struct path *path)
 {
     free(path->links);
@@ -62,8 +102,7 @@ void path_problem_free(struct path_problem *problem)
         for (size_t j = 0; j < request->path_count; j++)
             path_free(&request->paths[j]);
         free(request->paths);
-        free(request->excluded.items);
-        free(request->included.items);
+        path_constraints_free(request);
     }
     for (size_t i = 0; i < problem->group_count; i++)
         free(problem->groups[i].members);

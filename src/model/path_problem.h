@@ -110,11 +110,17 @@ struct path_problem {
     struct topology *topology; /* a reference to the one that it was solved on; may be NULL */
 };
 
+/* A request outside any problem, as constraints: it owns its places, and a copy has no paths. */
+struct path_request path_no_constraints(void);
+struct path_request path_constraints_copy(const struct path_request *constraints);
+void path_constraints_free(struct path_request *constraints);
+
 /* These give one without constraints. The pointer is good until the next is added. */
 struct path_request *path_problem_add_request(struct path_problem *problem);
 struct path_group *path_problem_add_group(struct path_problem *problem);
 void path_group_add(struct path_group *group, size_t request);
 void path_places_add(struct path_places *places, struct path_place place);
+bool path_takes_link(const struct path *path, uint32_t link);
 void path_free(struct path *path);
 void path_problem_free(struct path_problem *problem);
 

@@ -19,8 +19,7 @@ void te_tunnel_settings_free(struct te_tunnel_settings *tunnel)
     for (size_t i = 0; i < tunnel->path_count; i++) {
         struct te_path_settings *path = &tunnel->paths[i];
         free(path->name);
-        free(path->constraints.excluded.items);
-        free(path->constraints.included.items);
+        path_constraints_free(&path->constraints);
         free(path->hops);
         free(path->candidates);
     }

@@ -33,7 +33,7 @@ static void order_links(struct topology *topology)
     topology->first_link = first;
 }
 
-static bool is_same_interface(const struct te_interface *a, const struct te_interface *b)
+bool te_interface_equal(const struct te_interface *a, const struct te_interface *b)
 {
     return a->number == b->number && ip_address_compare(&a->address, &b->address) == 0;
 }
@@ -46,8 +46,8 @@ static void pair_with_reverse(struct topology *topology, uint32_t index)
     for (uint32_t i = topology->first_link[link->to]; i < topology->first_link[link->to + 1]; i++) {
         struct te_link *back = &topology->links[i];
         if (back->reverse == TE_NONE && back->to == link->from &&
-            is_same_interface(&back->near, &link->far) &&
-            is_same_interface(&back->far, &link->near)) {
+            te_interface_equal(&back->near, &link->far) &&
+            te_interface_equal(&back->far, &link->near)) {
             link->reverse = i;
             back->reverse = index;
             return;

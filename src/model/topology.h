@@ -78,6 +78,8 @@ bool topology_finish(struct topology *topology, struct error *error);
 struct topology *topology_retain(struct topology *topology);
 void topology_release(struct topology *topology);
 
+bool te_interface_equal(const struct te_interface *a, const struct te_interface *b);
+
 /* The node with that id or interface address, or TE_NONE. */
 uint32_t topology_node_at(const struct topology *topology, const struct ip_address *address);
 

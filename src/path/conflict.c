@@ -21,14 +21,6 @@ static bool either_avoids(const struct inspection *inspection, size_t a, size_t 
     return inspection->visit(inspection->context, ways_out, COUNT_OF(ways_out));
 }
 
-static bool takes_link(const struct path *path, uint32_t link)
-{
-    for (size_t i = 0; i < path->link_count; i++)
-        if (path->links[i] == link)
-            return true;
-    return false;
-}
-
 static bool is_end(const struct query *query, uint32_t node)
 {
     return node == query->source || node == query->destination;
@@ -74,7 +66,7 @@ static bool inspect_pair(const struct inspection *inspection, size_t a, size_t b
         for (size_t j = 0; diversity & DIVERSE_SRLG && j < link->srlg_count; j++)
             if (!inspect_srlg(inspection, a, b, link->srlgs[j]))
                 return false;
-        if ((takes_link(other, index) || takes_link(other, link->reverse)) &&
+        if ((path_takes_link(other, index) || path_takes_link(other, link->reverse)) &&
             !either_avoids(inspection, a, b, AVOID_BOTH_WAYS, index))
             return false;
     }
@@ -131,7 +123,8 @@ static bool inspect_bandwidth(const struct inspection *inspection, size_t asker,
 
         set->engine->steps += 1 + path->link_count / 4;
         if (!(request->bandwidth > 0) ||
-            !(takes_link(path, link) || (request->bidirectional && takes_link(path, reverse))))
+            !(path_takes_link(path, link) ||
+              (request->bidirectional && path_takes_link(path, reverse))))
             continue;
         if (i < asker)
             return !work_is_spent(set->engine);

@@ -80,41 +80,14 @@ uint32_t pcep_vector_of(enum path_verdict verdict)
     }
 }
 
-struct path_request pcep_no_constraints(void)
-{
-    struct path_problem problem = {0};
-    struct path_request constraints = *path_problem_add_request(&problem);
-
-    path_problem_free(&problem);
-    return constraints;
-}
-
-void pcep_constraints_free(struct path_request *constraints)
-{
-    free(constraints->excluded.items);
-    free(constraints->included.items);
-    constraints->excluded = constraints->included = (struct path_places){0};
-}
-
-static struct path_places places_copy(const struct path_places *places)
-{
-    struct path_places copy = {0};
-
-    for (size_t i = 0; i < places->count; i++)
-        path_places_add(&copy, places->items[i]);
-    return copy;
-}
-
 struct path_request *pcep_question_pose(const struct pcep_question *question,
                                         const struct path_request *constraints,
                                         struct path_problem *problem)
 {
     struct path_request *request = path_problem_add_request(problem);
 
-    *request = *constraints;
+    *request = path_constraints_copy(constraints);
     request->source = question->source;
     request->destination = question->destination;
-    request->excluded = places_copy(&constraints->excluded);
-    request->included = places_copy(&constraints->included);
     return request;
 }

@@ -30,10 +30,6 @@ void pcep_put_attributes(struct pcep_builder *reply, const struct pcep_question 
 
 uint32_t pcep_vector_of(enum path_verdict verdict);
 
-/* The constraints of a request that has none. */
-struct path_request pcep_no_constraints(void);
-void pcep_constraints_free(struct path_request *constraints);
-
 /* Adds a copy of the constraints to a problem, between the question's end points. */
 struct path_request *pcep_question_pose(const struct pcep_question *question,
                                         const struct path_request *constraints,

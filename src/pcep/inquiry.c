@@ -39,7 +39,7 @@ static bool is_expansion(const struct pcep_question *question)
 
 static struct path_request constraints_of(const struct pcep_inquiry *inquiry)
 {
-    return inquiry->constraints ? *inquiry->constraints : pcep_no_constraints();
+    return inquiry->constraints ? *inquiry->constraints : path_no_constraints();
 }
 
 static void put_constraints(struct pcep_builder *builder, const struct pcep_inquiry *inquiry)

@@ -99,7 +99,7 @@ bool pcep_inquiry_read(struct pcep_inquiry *inquiry, struct path_request *constr
 {
     const char *pce = arguments_get(arguments, "pce");
 
-    *constraints = pcep_no_constraints();
+    *constraints = path_no_constraints();
     inquiry->constraints = constraints;
     inquiry->names_te_metric = arguments_equal(arguments, "metric", "te");
     read_synchronisation(inquiry, arguments);

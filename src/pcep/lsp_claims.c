@@ -64,14 +64,6 @@ static void claim_piece(struct pcep_speaker *speaker, struct lsp *lsp, uint32_t 
                                                             priority});
 }
 
-static bool has_link(const struct path *path, uint32_t link)
-{
-    for (size_t i = 0; i < path->link_count; i++)
-        if (path->links[i] == link)
-            return true;
-    return false;
-}
-
 /* False if the two have no link in common. */
 static bool claim_beyond(struct pcep_speaker *speaker, struct lsp *lsp,
                          const struct path_claim *own, const struct path_claim *lead)
@@ -81,11 +73,12 @@ static bool claim_beyond(struct pcep_speaker *speaker, struct lsp *lsp,
     bool shares = false;
 
     for (size_t i = 0; ours.link_count <= SHARING_LINKS && i < ours.link_count; i++)
-        shares |= has_link(&theirs, ours.links[i]);
+        shares |= path_takes_link(&theirs, ours.links[i]);
     if (shares)
         path_service_release(speaker->paths, lsp->serial);
     for (size_t i = 0; shares && i < ours.link_count; i++) {
-        double more = own->bandwidth - (has_link(&theirs, ours.links[i]) ? lead->bandwidth : 0);
+        double more =
+            own->bandwidth - (path_takes_link(&theirs, ours.links[i]) ? lead->bandwidth : 0);
         if (more > 0)
             claim_piece(speaker, lsp, ours.links[i], more, own->hold_priority);
     }

@@ -120,14 +120,14 @@ struct wishes {
 /* In one form, however they were written. The caller frees them. */
 static struct buffer other_wishes_of(const struct lsp *lsp)
 {
-    struct path_request request = pcep_no_constraints();
+    struct path_request request = path_no_constraints();
     struct pcep_builder builder = pcep_build(PCEP_PCRPT);
 
     pcep_read_constraints(cursor_over(lsp->constraints, lsp->constraints_length), &request);
     request.bandwidth = 0;
     pcep_put_constraints(&builder, &request);
     pcep_build_finish(&builder);
-    pcep_constraints_free(&request);
+    path_constraints_free(&request);
     return builder.bytes;
 }
 

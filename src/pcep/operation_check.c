@@ -129,8 +129,8 @@ static bool check_route(const struct pcep_operation *operation, const struct cap
 static void spell_out_defaults(struct pcep_operation *operation, const struct lsp *lsp)
 {
     struct cursor given = cursor_over(operation->constraints.data, operation->constraints.length);
-    struct path_request present = pcep_no_constraints();
-    struct path_request defaults = pcep_no_constraints();
+    struct path_request present = path_no_constraints();
+    struct path_request defaults = path_no_constraints();
     struct pcep_builder builder = pcep_build(PCEP_PCUPD);
     struct lsp amended = {0};
 
@@ -148,7 +148,7 @@ static void spell_out_defaults(struct pcep_operation *operation, const struct ls
     }
     free(amended.constraints);
     buffer_free(&builder.bytes);
-    pcep_constraints_free(&present);
+    path_constraints_free(&present);
 }
 
 bool pcep_operation_start(struct pcep_operation *operation, struct pcep_speaker *speaker,

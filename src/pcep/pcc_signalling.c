@@ -35,7 +35,7 @@ static bool hand_to_manager(struct pcep_own *own, struct pcep_order *order,
                             const struct lsp *present, usec_t now)
 {
     struct cursor objects = cursor_over(order->objects.data, order->objects.length);
-    struct path_request constraints = pcep_no_constraints();
+    struct path_request constraints = path_no_constraints();
     struct pcep_speaker *speaker = own->speaker;
     bool is_new = !pcep_own_first(own);
     struct lsp wanted = {0};
@@ -58,7 +58,7 @@ static bool hand_to_manager(struct pcep_own *own, struct pcep_order *order,
     bool is_taken =
         is_new ? te_manager_initiate(speaker->manager, own->name, &own->initiated, &given, now)
                : te_manager_update(speaker->manager, own->name, &given, now);
-    pcep_constraints_free(&constraints);
+    path_constraints_free(&constraints);
     route_free(&wanted.route);
     free(wanted.constraints);
     return is_taken;

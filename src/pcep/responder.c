@@ -177,7 +177,7 @@ static struct path_request read_constraints(const struct pcep_session *session,
                                             const struct pcep_rp *rp, struct cursor attributes,
                                             struct faults *faults)
 {
-    struct path_request constraints = pcep_no_constraints();
+    struct path_request constraints = path_no_constraints();
     enum pcep_error objection = pcep_read_constraints(attributes, &constraints);
 
     if (!objection)
@@ -218,7 +218,7 @@ static void take_request(struct pcep_session *session, const struct pcep_rp *rp,
     } else if (!pcep_sync_hold(session, &question, &constraints)) {
         take_alone(session, &question, &constraints, now);
     }
-    pcep_constraints_free(&constraints);
+    path_constraints_free(&constraints);
 }
 
 /* A request without an RP shows as END-POINTS before the first RP, or as no RP at all. */

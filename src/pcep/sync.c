@@ -66,7 +66,7 @@ static void member_free(void *item)
     struct member *member = item;
 
     if (member->constraints)
-        pcep_constraints_free(member->constraints);
+        path_constraints_free(member->constraints);
     free(member->constraints);
     free(member);
 }

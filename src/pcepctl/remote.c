@@ -52,7 +52,7 @@ enum exit_status run_path(struct arguments *arguments)
     bool ok = pcep_inquiry_read(&inquiry, &constraints, arguments, &error);
 
     pcep_inquiry_free(&inquiry);
-    pcep_constraints_free(&constraints);
+    path_constraints_free(&constraints);
     return ok ? client_run("path", arguments) : bad_usage("%s", error.text);
 }
 

@@ -54,6 +54,6 @@ bool command_path(struct command *command)
               ask(&asking);
     close(asking.inquiry.wakeup);
     pcep_inquiry_free(&asking.inquiry);
-    pcep_constraints_free(&asking.constraints);
+    path_constraints_free(&asking.constraints);
     return ok;
 }

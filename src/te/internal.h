@@ -368,8 +368,6 @@ void plan_publish(struct te_manager *manager, struct plan *plan);
 void plan_replace(struct te_manager *manager, struct plan **place, struct plan *plan);
 void plan_release(struct te_manager *manager, struct plan *plan);
 bool plan_signals_same(const struct plan *a, const struct plan *b);
-struct path_request constraints_copy(const struct path_request *constraints);
-void constraints_free(struct path_request *constraints);
 
 /* search.c: routes from the path service or a PCE. */
 

@@ -78,7 +78,7 @@ static void take_order(struct tunnel_path *path, const struct te_order *order, b
     path->attempts = 0;
     if (has_route) {
         struct plan *plan = plan_new(path, order->route, unknown, order->constraints);
-        struct path_request constraints = constraints_copy(order->constraints);
+        struct path_request constraints = path_constraints_copy(order->constraints);
         plan->ordered = xmemdup(&constraints, sizeof constraints);
         tunnel_path_set_plan(path, plan);
     } else if (order->is_admin_up) {
@@ -108,7 +108,7 @@ static struct te_tunnel_settings *initiated_settings(const struct te_settings *c
         .method = METHOD_PCE,
         .pce = *pce,
         .delegates = true,
-        .constraints = constraints_copy(constraints),
+        .constraints = path_constraints_copy(constraints),
         .recovery = {.restores = true, .reverts = true},
     };
     struct te_tunnel_settings settings = {

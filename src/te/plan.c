@@ -3,32 +3,6 @@
 
 #include "te/internal.h"
 
-static struct path_places places_copy(const struct path_places *places)
-{
-    struct path_places copy = {0};
-
-    for (size_t i = 0; i < places->count; i++)
-        path_places_add(&copy, places->items[i]);
-    return copy;
-}
-
-struct path_request constraints_copy(const struct path_request *constraints)
-{
-    struct path_request copy = *constraints;
-
-    copy.excluded = places_copy(&constraints->excluded);
-    copy.included = places_copy(&constraints->included);
-    copy.paths = NULL;
-    copy.path_count = 0;
-    return copy;
-}
-
-void constraints_free(struct path_request *constraints)
-{
-    free(constraints->excluded.items);
-    free(constraints->included.items);
-}
-
 struct plan *plan_new(struct tunnel_path *path, const struct route *route, const uint64_t *totals,
                       const struct path_request *constraints)
 {
@@ -72,7 +46,7 @@ void plan_release(struct te_manager *manager, struct plan *plan)
         struct plan *runner_up = plan->runner_up;
         rows_set_route(&manager->book, TABLE_COMPUTED_HOPS, plan->computed.hop_list, NULL);
         if (plan->ordered)
-            constraints_free(plan->ordered);
+            path_constraints_free(plan->ordered);
         free(plan->ordered);
         route_free(&plan->route);
         free(plan);

@@ -5,18 +5,13 @@
 #include "base/log.h"
 #include "te/internal.h"
 
-static bool is_same_interface(const struct te_interface *a, const struct te_interface *b)
-{
-    return a->number == b->number && ip_address_compare(&a->address, &b->address) == 0;
-}
-
 static bool is_same_link(const struct te_link *a, const struct te_link *b)
 {
     for (size_t i = 0; i < TE_PRIORITIES; i++)
         if (a->unreserved[i] != b->unreserved[i])
             return false;
-    return a->from == b->from && a->to == b->to && is_same_interface(&a->near, &b->near) &&
-           is_same_interface(&a->far, &b->far) &&
+    return a->from == b->from && a->to == b->to && te_interface_equal(&a->near, &b->near) &&
+           te_interface_equal(&a->far, &b->far) &&
            memcmp(a->metrics, b->metrics, sizeof a->metrics) == 0 && a->capacity == b->capacity &&
            a->admin_group == b->admin_group && a->srlg_count == b->srlg_count &&
            (!a->srlg_count || memcmp(a->srlgs, b->srlgs, a->srlg_count * sizeof *a->srlgs) == 0);

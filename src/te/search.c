@@ -69,7 +69,7 @@ static void ask_for_own_route(const struct tunnel_path *path, struct path_reques
 static struct path_request request_for(struct tunnel_path *path, enum purpose purpose, usec_t now)
 {
     struct path_request wanted = tunnel_path_constraints(path);
-    struct path_request request = constraints_copy(&wanted);
+    struct path_request request = path_constraints_copy(&wanted);
 
     request.owner = path->owner;
     avoidance_add_primary(path, &request.excluded);
@@ -153,7 +153,7 @@ void search_free(struct search *search)
         path_problem_free(&search->job.problem);
     } else {
         free(search->question.name);
-        constraints_free(&search->question.constraints);
+        path_constraints_free(&search->question.constraints);
         route_free(&search->question.route);
     }
     free(search);

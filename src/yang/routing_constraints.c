@@ -5,15 +5,6 @@
 
 #define ADMIN_GROUP_BITS 32
 
-struct path_request routing_unconstrained(void)
-{
-    struct path_problem problem = {0};
-    struct path_request request = *path_problem_add_request(&problem);
-
-    path_problem_free(&problem);
-    return request;
-}
-
 void routing_read_priorities(const struct lyd_node *parent, struct path_request *asked)
 {
     asked->setup_priority = (uint32_t)input_number(parent, "setup-priority", asked->setup_priority);

@@ -261,7 +261,7 @@ static void read_listed(struct routing_reader *reader, const struct lyd_node *en
                         struct te_tunnel_settings *tunnel)
 {
     struct te_path_settings inherited = {
-        .constraints = routing_unconstrained(),
+        .constraints = path_no_constraints(),
         .recovery = routing_read_recovery(reader, entry, entries->count),
     };
 

@@ -116,7 +116,6 @@ void routing_read_constraints(struct routing_reader *reader, struct lyd_node *na
 void routing_read_priorities(const struct lyd_node *parent, struct path_request *asked);
 bool routing_read_is_static(struct routing_reader *reader, const struct lyd_node *parent,
                             bool otherwise);
-struct path_request routing_unconstrained(void);
 
 /* routing_hops.c: `parent`'s explicit-route-objects. */
 void routing_read_hops(struct routing_reader *reader, const struct lyd_node *parent,

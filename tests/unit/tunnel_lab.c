@@ -163,7 +163,7 @@ static void own_tunnel(struct te_tunnel_settings *tunnel, const struct te_settin
     for (size_t i = 0; i < tunnel->path_count; i++) {
         struct te_path_settings *path = &tunnel->paths[i];
         path->name = xstrdup(path->name);
-        path->constraints = constraints_copy(&path->constraints);
+        path->constraints = path_constraints_copy(&path->constraints);
         path->hops = xmemdup(path->hops, path->hop_count * sizeof *path->hops);
         path->candidates = xmemdup(path->candidates, LAB_PATH_LIMIT * sizeof *path->candidates);
         path->static_lsp = path->static_lsp ? settings->static_lsps : NULL;
