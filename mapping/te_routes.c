@@ -24,7 +24,7 @@ static struct te_hop hop_of(enum tunnel_table table, const struct hop_row *row)
     if (hop->kind == HOP_AS)
         made.fits &= table != TABLE_ACTUAL_HOPS;
     else if (hop->kind == HOP_ADDRESS)
-        made.fits &= hop->number == 8 * ip_family_size(hop->address.family) &&
+        made.fits &= hop->number == ip_family_bits(hop->address.family) &&
                      !ip_address_is_wildcard(&hop->address);
     hop->loose &= made.is_included && table != TABLE_ACTUAL_HOPS;
     return made;

@@ -11,6 +11,11 @@ size_t ip_family_size(enum ip_family family)
     return family == IP_V4 ? 4 : family == IP_V6 ? 16 : 0;
 }
 
+uint8_t ip_family_bits(enum ip_family family)
+{
+    return (uint8_t)(8 * ip_family_size(family));
+}
+
 struct ip_address ip_address_make(enum ip_family family, const void *octets)
 {
     struct ip_address address = {.family = (uint8_t)family};
@@ -21,6 +26,11 @@ struct ip_address ip_address_make(enum ip_family family, const void *octets)
     }
     memcpy(address.octets, octets, ip_family_size(address.family));
     return address;
+}
+
+struct ip_address ip_address_from_u32(uint32_t number)
+{
+    return ip_address_make(IP_V4, &(uint32_t){htonl(number)});
 }
 
 bool ip_address_parse(const char *text, struct ip_address *address)
@@ -34,6 +44,11 @@ bool ip_address_parse(const char *text, struct ip_address *address)
     else
         return false;
     return true;
+}
+
+bool ip_address_read(const char *text, struct ip_address *address, struct error *error)
+{
+    return ip_address_parse(text, address) || FAIL(error, "\"%s\" is not an IP address", text);
 }
 
 struct ip_address ip_address_from_socket(const struct sockaddr *socket_address)
@@ -97,7 +112,7 @@ bool ip_prefix_parse(const char *text, struct ip_prefix *prefix)
     if (prefix->address.family == IP_V4 && strchr(host.text, ':'))
         length -= 8 * sizeof v4_mapped_prefix;
     prefix->length = (uint8_t)length;
-    return length <= 8 * ip_family_size(prefix->address.family);
+    return length <= ip_family_bits(prefix->address.family);
 }
 
 bool ip_prefix_contains(const struct ip_prefix *prefix, const struct ip_address *address)

@@ -7,7 +7,7 @@
 
 #include <sys/socket.h>
 
-#include "base/util.h"
+#include "base/error.h"
 
 enum ip_family {
     IP_UNKNOWN = 0,
@@ -31,11 +31,16 @@ struct ip_text {
 };
 
 size_t ip_family_size(enum ip_family family);
+uint8_t ip_family_bits(enum ip_family family);
 
-/* These three turn an IPv4-mapped IPv6 address into the IPv4 address. */
+/* These four turn an IPv4-mapped IPv6 address into the IPv4 address. */
 struct ip_address ip_address_make(enum ip_family family, const void *octets);
 bool ip_address_parse(const char *text, struct ip_address *address);
+bool ip_address_read(const char *text, struct ip_address *address, struct error *error);
 struct ip_address ip_address_from_socket(const struct sockaddr *socket_address);
+
+/* An IPv4 address, or an id that is usually one, from host byte order. */
+struct ip_address ip_address_from_u32(uint32_t number);
 
 socklen_t ip_address_to_socket(const struct ip_address *address, uint16_t port,
                                struct sockaddr_storage *out);

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/address.h"
+
 /* The place of the first item that compares as `least` or more. */
 static size_t search(const struct sorted *set, sorted_compare_fn *compare, const void *key,
                      int least)
@@ -87,4 +89,9 @@ void sorted_free(struct sorted *set, void (*free_item)(void *))
 int sorted_compare_u32(const void *item, const void *key)
 {
     return COMPARE(*(const uint32_t *)item, *(const uint32_t *)key);
+}
+
+int sorted_compare_address(const void *item, const void *address)
+{
+    return ip_address_compare(item, address);
 }

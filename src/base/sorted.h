@@ -34,7 +34,8 @@ void sorted_sort(struct sorted *set, sorted_compare_fn *compare);
 /* Frees the array and, if a function is given, each item. */
 void sorted_free(struct sorted *set, void (*free_item)(void *));
 
-/* For items that start with their uint32_t key. */
+/* For items that start with their key: a uint32_t, or a struct ip_address. */
 int sorted_compare_u32(const void *item, const void *key);
+int sorted_compare_address(const void *item, const void *address);
 
 #endif

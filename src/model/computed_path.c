@@ -142,7 +142,7 @@ struct path_place te_node_place(const struct ip_address *address)
 {
     return (struct path_place){
         .kind = PLACE_NODE,
-        .prefix = {*address, (uint8_t)(8 * ip_family_size(address->family))},
+        .prefix = {*address, ip_family_bits(address->family)},
     };
 }
 

@@ -43,7 +43,7 @@ void hop_put_text(struct buffer *out, const struct hop *hop)
     switch (hop->kind) {
     case HOP_ADDRESS:
         buffer_puts(out, address.text);
-        if (hop->number != 8 * ip_family_size(hop->address.family))
+        if (hop->number != ip_family_bits(hop->address.family))
             buffer_printf(out, "/%u", hop->number);
         break;
     case HOP_UNNUMBERED:

@@ -55,11 +55,6 @@ static void pair_with_reverse(struct topology *topology, uint32_t index)
     }
 }
 
-static int compare_names(const void *a, const void *b)
-{
-    return ip_address_compare(a, b);
-}
-
 static void add_name(struct topology *topology, const struct ip_address *address, uint32_t node)
 {
     if (address->family != IP_UNKNOWN)
@@ -79,9 +74,10 @@ static bool index_addresses(struct topology *topology, struct error *error)
         add_name(topology, &topology->links[i].near.address, topology->links[i].from);
         add_name(topology, &topology->links[i].far.address, topology->links[i].to);
     }
-    qsort(names, topology->node_address_count, sizeof *names, compare_names);
+    qsort(names, topology->node_address_count, sizeof *names, sorted_compare_address);
     for (size_t i = 1; i < topology->node_address_count; i++)
-        if (compare_names(&names[i - 1], &names[i]) == 0 && names[i - 1].index != names[i].index)
+        if (sorted_compare_address(&names[i - 1], &names[i]) == 0 &&
+            names[i - 1].index != names[i].index)
             return FAIL(error, "%s is an address of both \"%s\" and \"%s\"",
                         ip_address_text(&names[i].address).text,
                         topology->nodes[LESSER(names[i - 1].index, names[i].index)].name,
@@ -134,7 +130,7 @@ uint32_t topology_node_at(const struct topology *topology, const struct ip_addre
 {
     const struct topology_name *found =
         bsearch(address, topology->node_addresses, topology->node_address_count, sizeof *found,
-                compare_names);
+                sorted_compare_address);
 
     return found ? found->index : TE_NONE;
 }

@@ -3,11 +3,6 @@
 
 #include "observe/internal.h"
 
-static int compare_address(const void *item, const void *address)
-{
-    return ip_address_compare(item, address);
-}
-
 void observer_add_speaker(struct observer *observer, const struct ip_address *address,
                           uint32_t index)
 {
@@ -27,19 +22,19 @@ void observer_add_speaker(struct observer *observer, const struct ip_address *ad
 
     *speaker = (struct observed_speaker){*address, observer, .entity = entity};
     TAILQ_INIT(&speaker->idle);
-    sorted_insert(&observer->speakers, compare_address, address, speaker);
+    sorted_insert(&observer->speakers, sorted_compare_address, address, speaker);
 }
 
 struct observed_speaker *observed_speaker_at(struct observer *observer,
                                              const struct ip_address *address)
 {
     struct sorted *speakers = &observer->speakers;
-    struct observed_speaker *speaker = sorted_find(speakers, compare_address, address);
+    struct observed_speaker *speaker = sorted_find(speakers, sorted_compare_address, address);
 
     if (speaker || !observer->discovers || speakers->count == OBSERVER_SPEAKER_LIMIT)
         return speaker;
     observer_add_speaker(observer, address, (uint32_t)speakers->count + 1);
-    return sorted_find(speakers, compare_address, address);
+    return sorted_find(speakers, sorted_compare_address, address);
 }
 
 static void peer_free(void *item)
@@ -129,7 +124,7 @@ void observed_peer_review(struct observed_peer *peer)
 
     struct observed_peer *oldest = TAILQ_FIRST(&speaker->idle);
     set_idle(oldest, false);
-    sorted_remove(&speaker->peers, compare_address, oldest, oldest);
+    sorted_remove(&speaker->peers, sorted_compare_address, oldest, oldest);
     lsp_db_remove_if(&speaker->entity->lsp_db, &oldest->address, is_stale, NULL);
     entity_remove_peer(speaker->entity, oldest->row);
     free(oldest);
@@ -150,7 +145,7 @@ void observed_peer_set_readable(struct observed_peer *peer, bool readable, usec_
 struct observed_peer *observed_peer_at(struct observed_speaker *speaker,
                                        const struct ip_address *address, usec_t now)
 {
-    struct observed_peer *peer = sorted_find(&speaker->peers, compare_address, address);
+    struct observed_peer *peer = sorted_find(&speaker->peers, sorted_compare_address, address);
 
     if (peer)
         return peer;
@@ -161,7 +156,7 @@ struct observed_peer *observed_peer_at(struct observed_speaker *speaker,
     ROW_GIVE(peer->row, role, ROLE_UNKNOWN);
     ROW_GIVE(peer->row, session_exists, false);
     observed_peer_set_readable(peer, true, now);
-    sorted_insert(&speaker->peers, compare_address, address, peer);
+    sorted_insert(&speaker->peers, sorted_compare_address, address, peer);
     return peer;
 }
 

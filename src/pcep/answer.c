@@ -16,7 +16,7 @@ bool pcep_static_route(const struct entity_settings *settings, const struct pcep
     for (size_t i = 0; path && i < path->hop_count; i++)
         route_add(route, (struct hop){.address = path->hops[i],
                                       .kind = HOP_ADDRESS,
-                                      .number = 8 * ip_family_size(path->hops[i].family)});
+                                      .number = ip_family_bits(path->hops[i].family)});
     return path != NULL;
 }
 

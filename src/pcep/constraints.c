@@ -137,15 +137,10 @@ static enum pcep_error read_objective(struct cursor body, struct path_request *r
     return PCEP_NO_ERROR;
 }
 
-static uint8_t full_length(const struct ip_address *address)
-{
-    return (uint8_t)(8 * ip_family_size(address->family));
-}
-
 static bool add_place(struct path_places *places, struct path_place place)
 {
     if (places->count >= PCEP_PLACE_LIMIT ||
-        place.prefix.length > full_length(&place.prefix.address))
+        place.prefix.length > ip_family_bits(place.prefix.address.family))
         return false;
     path_places_add(places, place);
     return true;
@@ -155,7 +150,7 @@ static bool add_place(struct path_places *places, struct path_place place)
 static bool include(struct path_places *places, const struct hop *hop)
 {
     struct path_place place = {.kind = PLACE_ADDRESS,
-                               .prefix = {hop->address, full_length(&hop->address)}};
+                               .prefix = {hop->address, ip_family_bits(hop->address.family)}};
 
     if (hop->address.family == IP_UNKNOWN || hop->kind == HOP_PATH_KEY)
         return false;
@@ -202,7 +197,7 @@ static bool read_excluded_interface(struct cursor *body, struct path_place *plac
 
     place->kind = attribute == PCEP_EXCLUDE_NODE ? PLACE_NODE : PLACE_UNNUMBERED;
     place->prefix.address = pcep_read_address(body, IP_V4);
-    place->prefix.length = full_length(&place->prefix.address);
+    place->prefix.length = ip_family_bits(place->prefix.address.family);
     place->number = cursor_u32(body);
     return attribute <= PCEP_EXCLUDE_NODE;
 }

@@ -125,7 +125,7 @@ static bool parse_place(const char *text, struct path_place *place)
         return parse_u32(text, &place->number);
     if (!ip_address_parse(text, &place->prefix.address))
         return ip_prefix_parse(text, &place->prefix);
-    place->prefix.length = (uint8_t)(8 * ip_family_size(place->prefix.address.family));
+    place->prefix.length = ip_family_bits(place->prefix.address.family);
     return true;
 }
 

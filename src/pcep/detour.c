@@ -130,7 +130,7 @@ static struct path_place place_of(const struct topology *topology, const struct 
     place.prefix.address = link->near.address.family ? link->near.address
                            : is_numbered             ? link->far.address
                                                      : topology->nodes[link->from].id;
-    place.prefix.length = (uint8_t)(8 * ip_family_size(place.prefix.address.family));
+    place.prefix.length = ip_family_bits(place.prefix.address.family);
     place.number = is_numbered ? 0 : link->near.number;
     return place;
 }

@@ -10,11 +10,6 @@ static const struct {
     {"srlg", PCEP_SVEC_SRLG_DIVERSE},
 };
 
-static bool read_address(const char *text, struct ip_address *address, struct error *error)
-{
-    return ip_address_parse(text, address) || FAIL(error, "\"%s\" is not an IP address", text);
-}
-
 static bool read_end_points(struct pcep_inquiry *inquiry, const struct arguments *arguments,
                             struct error *error)
 {
@@ -27,8 +22,8 @@ static bool read_end_points(struct pcep_inquiry *inquiry, const struct arguments
     inquiry->items = xcalloc(inquiry->count, sizeof *inquiry->items);
     for (size_t i = 0; i < count; i++) {
         struct pcep_question *question = &inquiry->items[i / 2].question;
-        if (!read_address(arguments_get_nth(arguments, ARGUMENT_OPERAND, i),
-                          i % 2 ? &question->destination : &question->source, error))
+        if (!ip_address_read(arguments_get_nth(arguments, ARGUMENT_OPERAND, i),
+                             i % 2 ? &question->destination : &question->source, error))
             return false;
         if (i % 2 && question->source.family != question->destination.family)
             return FAIL(error, "FROM and TO must be both IPv4 or both IPv6");
@@ -61,7 +56,7 @@ static bool read_expansion(struct pcep_inquiry *inquiry, const struct arguments 
         return FAIL(error, "--expand takes a key up to 65535, and the id of the PCE that gave it");
     if (is_given_any(arguments, "sync diverse paths dot " PCEP_CONSTRAINT_OPTIONS))
         return FAIL(error, "--expand goes only with --pce and --json");
-    if (!read_address(arguments_get(arguments, ARGUMENT_OPERAND), &question.key.address, error))
+    if (!ip_address_read(arguments_get(arguments, ARGUMENT_OPERAND), &question.key.address, error))
         return false;
     inquiry->count = 1;
     inquiry->items = xcalloc(1, sizeof *inquiry->items);
@@ -103,7 +98,7 @@ bool pcep_inquiry_read(struct pcep_inquiry *inquiry, struct path_request *constr
     inquiry->constraints = constraints;
     inquiry->names_te_metric = arguments_equal(arguments, "metric", "te");
     read_synchronisation(inquiry, arguments);
-    if (pce && !read_address(pce, &inquiry->pce, error))
+    if (pce && !ip_address_read(pce, &inquiry->pce, error))
         return false;
     if (arguments_get(arguments, "expand"))
         return read_expansion(inquiry, arguments, error);

@@ -43,7 +43,7 @@ static void put_prefix(struct buffer *out, struct cursor *body, enum ip_family f
     buffer_puts(out, ip_address_text(&address).text);
 
     unsigned length = cursor_u8(body);
-    if (length != 8 * ip_family_size(family))
+    if (length != ip_family_bits(family))
         buffer_printf(out, "/%u", length);
 }
 

@@ -20,18 +20,13 @@ bool pcep_operation_has_constraint_options(const struct arguments *arguments)
     return false;
 }
 
-static bool read_address(const char *text, struct ip_address *address, struct error *error)
-{
-    return ip_address_parse(text, address) || FAIL(error, "\"%s\" is not an IP address", text);
-}
-
 static bool read_route(const struct arguments *arguments, struct route *route, struct error *error)
 {
     const char *text;
 
     for (size_t i = 0; (text = arguments_get_nth(arguments, "hop", i)); i++) {
         struct hop hop = {.kind = HOP_ADDRESS};
-        if (!read_address(text, &hop.address, error))
+        if (!ip_address_read(text, &hop.address, error))
             return false;
         hop.number = 8 * (uint32_t)ip_family_size(hop.address.family);
         route_add(route, hop);
@@ -65,8 +60,8 @@ static bool read_new_lsp(const struct arguments *arguments, struct pcep_operatio
     if (arguments_number(arguments, "color", &operation->color) &&
         (!operation->color || !operation->segment_routing))
         return FAIL(error, "--color takes a number from 1, and goes with --sr or --label");
-    return read_address(operand(arguments, 3), &operation->source, error) &&
-           read_address(operand(arguments, 4), &operation->destination, error) &&
+    return ip_address_read(operand(arguments, 3), &operation->source, error) &&
+           ip_address_read(operand(arguments, 4), &operation->destination, error) &&
            (operation->source.family == operation->destination.family ||
             FAIL(error, "FROM and TO must be both IPv4 or both IPv6"));
 }
@@ -109,7 +104,7 @@ bool pcep_operation_from_options(const struct arguments *arguments,
     if (arguments_get(arguments, "bidirectional"))
         return FAIL(error, "an LSP has one direction, so --bidirectional is for `path` only");
     operation->name = operand(arguments, 2);
-    return read_address(operand(arguments, 1), &operation->pcc, error) &&
+    return ip_address_read(operand(arguments, 1), &operation->pcc, error) &&
            read_route(arguments, &operation->route, error) &&
            (operation->kind == OPERATION_INITIATE ? read_new_lsp
                                                   : read_existing_lsp)(arguments, operation, error);

@@ -115,7 +115,7 @@ static bool clear_session(struct rpc *rpc, void *argument, usec_t now)
         return FAIL(rpc->error, "there is no session to %s with protocol %u and port %u",
                     ip_address_text(&id->destination).text, id->protocol, id->port);
 
-    struct ip_address extended_id = state_dotted_quad(id->extended_id);
+    struct ip_address extended_id = ip_address_from_u32(id->extended_id);
     return FAIL(rpc->error, "there is no session to %s with tunnel id %u and extended id %s",
                 ip_address_text(&id->destination).text, id->port,
                 ip_address_text(&extended_id).text);

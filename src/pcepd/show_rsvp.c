@@ -87,7 +87,7 @@ static void show_rate(struct report *report, const char *name, const struct toke
 static void show_keys(struct report *report, const struct rsvp_session_id *id,
                       const struct rsvp_sender *sender)
 {
-    struct ip_address extended_id = state_dotted_quad(id->extended_id);
+    struct ip_address extended_id = ip_address_from_u32(id->extended_id);
 
     report_string(report, "type", id->is_te ? "te" : "ip");
     show_number_if(report, "tunnel-id", id->is_te, id->port);

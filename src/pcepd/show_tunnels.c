@@ -31,7 +31,7 @@ static const char *role_name(const struct tunnel_row *row)
 
 static void show_end(struct report *report, const char *name, uint32_t lsr_id)
 {
-    struct ip_address address = state_dotted_quad(lsr_id);
+    struct ip_address address = ip_address_from_u32(lsr_id);
 
     show_address(report, name, &address);
 }

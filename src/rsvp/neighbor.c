@@ -3,15 +3,10 @@
 
 #include "rsvp/session.h"
 
-static int compare_address(const void *item, const void *address)
-{
-    return ip_address_compare(item, address);
-}
-
 struct rsvp_neighbor *rsvp_neighbor_find(const struct rsvp_router *router,
                                          const struct ip_address *address)
 {
-    return sorted_find(&router->state->neighbors, compare_address, address);
+    return sorted_find(&router->state->neighbors, sorted_compare_address, address);
 }
 
 struct ip_address rsvp_own_address(const struct rsvp_neighbor *neighbor)
@@ -61,7 +56,7 @@ static void take_settings(struct rsvp_neighbor *neighbor, usec_t now)
     neighbor->settings =
         settings->neighbor_count
             ? bsearch(&neighbor->row.address, settings->neighbors, settings->neighbor_count,
-                      sizeof *settings->neighbors, compare_address)
+                      sizeof *settings->neighbors, sorted_compare_address)
             : NULL;
     rsvp_reduction_review(neighbor, now);
     rsvp_hello_configure(neighbor, now);
@@ -118,8 +113,8 @@ struct rsvp_neighbor *rsvp_neighbor_on(struct rsvp_interface *interface,
     TAILQ_INIT(&neighbor->express);
     LIST_INSERT_HEAD(&interface->neighbors, neighbor, link);
     interface->neighbor_count++;
-    sorted_insert(&interface->router->state->neighbors, compare_address, &neighbor->row.address,
-                  neighbor);
+    sorted_insert(&interface->router->state->neighbors, sorted_compare_address,
+                  &neighbor->row.address, neighbor);
     take_settings(neighbor, now);
     return neighbor;
 }
@@ -220,7 +215,8 @@ void rsvp_neighbor_free(struct rsvp_neighbor *neighbor)
     rsvp_integrity_forget(neighbor);
     for (size_t i = 0; i < COUNT_OF(timers); i++)
         timer_stop(router->timers, timers[i]);
-    sorted_remove(&router->state->neighbors, compare_address, &neighbor->row.address, neighbor);
+    sorted_remove(&router->state->neighbors, sorted_compare_address, &neighbor->row.address,
+                  neighbor);
     LIST_REMOVE(neighbor, link);
     neighbor->interface->neighbor_count--;
     ordered_free(&neighbor->incoming_by_id, NULL);

@@ -275,11 +275,6 @@ bool kernel_links_have_address(const struct kernel_links *links, const struct ip
     return (address->own & mask) == first;
 }
 
-static struct ip_address address_of(uint32_t number)
-{
-    return ip_address_make(IP_V4, &(uint32_t){htonl(number)});
-}
-
 struct rsvp_link kernel_link_describe(const struct kernel_link *link)
 {
     struct rsvp_link described = {
@@ -293,8 +288,9 @@ struct rsvp_link kernel_link_describe(const struct kernel_link *link)
     for (size_t i = 0; i < described.address_count; i++) {
         const struct kernel_address *address = link->addresses.items[i];
         described.addresses[i] = (struct rsvp_link_address){
-            .own = address_of(address->own),
-            .subnet = {address_of(address->peer & mask_of(address->length)), address->length},
+            .own = ip_address_from_u32(address->own),
+            .subnet = {ip_address_from_u32(address->peer & mask_of(address->length)),
+                       address->length},
         };
     }
     return described;

@@ -24,7 +24,7 @@ static void read_body(struct cursor *body, unsigned type, struct hop *hop)
     if (type == SUBOBJECT_IPV4 || type == SUBOBJECT_IPV6) {
         read_address(body, type == SUBOBJECT_IPV4 ? IP_V4 : IP_V6, hop);
         hop->number = cursor_u16(body) >> 8;
-        body->overrun |= body->left || hop->number > ip_family_size(hop->address.family) * 8;
+        body->overrun |= body->left || hop->number > ip_family_bits(hop->address.family);
     } else if (type == SUBOBJECT_UNNUMBERED) {
         hop->kind = HOP_UNNUMBERED;
         cursor_u16(body);

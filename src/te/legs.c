@@ -6,7 +6,7 @@ static struct path_place place_at(enum place_kind kind, const struct ip_address 
 {
     return (struct path_place){
         .kind = kind,
-        .prefix = {*address, (uint8_t)(8 * ip_family_size(address->family))},
+        .prefix = {*address, ip_family_bits(address->family)},
         .number = number,
     };
 }

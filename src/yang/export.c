@@ -140,7 +140,7 @@ static struct outline_node *add_peer_entry(struct builder *builder, struct outli
     for (uint32_t n = 0; peer->row.address.family == IP_UNKNOWN &&
                          (n == 0 || entity_find_peer(builder->entity, &key));
          n++)
-        key = ip_address_make(IP_V4, &(uint32_t){htonl(n)});
+        key = ip_address_from_u32(n);
 
     struct outline_node *node = add_container(builder, peers, NULL, "peer");
     add_leaf(builder, node, NULL, "addr", ip_address_text(&key).text);

@@ -19,7 +19,7 @@ static const char *hop_container(const struct hop *hop, bool is_explicit)
     bool has_address = hop->address.family != IP_UNKNOWN;
 
     if (hop->kind == HOP_ADDRESS && has_address &&
-        hop->number == 8 * ip_family_size(hop->address.family))
+        hop->number == ip_family_bits(hop->address.family))
         return is_explicit ? "numbered-node-hop" : "numbered-link-hop";
     if (hop->kind == HOP_UNNUMBERED && has_address)
         return "unnumbered-link-hop";
@@ -115,7 +115,7 @@ static void put_signalling(struct state_writer *writer, const struct routing_sta
     const struct lsp_detail *detail = row->lsp;
     struct rsvp_session_id session = {
         .is_te = true,
-        .destination = state_dotted_quad(row->at.index[3]),
+        .destination = ip_address_from_u32(row->at.index[3]),
         .port = (uint16_t)row->at.index[0],
         .extended_id = detail->extended_tunnel_id,
     };
@@ -184,7 +184,7 @@ bool routing_state_add_lsp(const struct routing_state *state, const struct tunne
                            struct lyd_node *lsp)
 {
     const struct lsp_detail *detail = row->lsp;
-    struct ip_address extended_id = state_dotted_quad(detail->extended_tunnel_id);
+    struct ip_address extended_id = ip_address_from_u32(detail->extended_tunnel_id);
     struct state_writer writer = {0};
 
     if (row->signalling == SIGNALLING_RSVP) {

@@ -25,7 +25,7 @@ static void put_bucket(struct state_writer *writer, struct lyd_node *session, bo
 static void put_te_session(struct state_writer *writer, struct lyd_node *sessions,
                            const struct rsvp_session_row *session)
 {
-    struct ip_address extended_id = state_dotted_quad(session->id.extended_id);
+    struct ip_address extended_id = ip_address_from_u32(session->id.extended_id);
     struct lyd_node *entry = state_add_entry(
         writer, sessions, RSVP_TE "session-te", ip_address_text(&session->id.destination).text,
         state_number(session->id.port).text, ip_address_text(&extended_id).text);

@@ -185,11 +185,6 @@ void state_put_address(struct state_writer *writer, struct lyd_node *parent, con
         state_put(writer, parent, name, ip_address_text(address).text);
 }
 
-struct ip_address state_dotted_quad(uint32_t number)
-{
-    return ip_address_make(IP_V4, &(uint32_t){htonl(number)});
-}
-
 void state_put_date(struct state_writer *writer, struct lyd_node *parent, const char *name,
                     usec_t wall)
 {

@@ -77,9 +77,6 @@ struct number_text state_number(uint64_t value);
 /* Rounded up, so that 0 means that the time has come. */
 uint32_t state_seconds_left(usec_t deadline, usec_t now);
 
-/* An extended tunnel id, or an LSR id, as the address that it usually is. */
-struct ip_address state_dotted_quad(uint32_t number);
-
 /* Appends any bytes as a YANG string: what that cannot hold becomes \xNN. */
 void state_escape(struct buffer *out, const char *bytes);
 

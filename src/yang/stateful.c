@@ -20,7 +20,7 @@ void stateful_add_hop(const struct stateful_writer *writer, struct outline_node 
                       const struct hop *hop)
 {
     struct outline *outline = writer->outline;
-    size_t implied = hop->kind == HOP_ADDRESS ? 8 * ip_family_size(hop->address.family) : 0;
+    size_t implied = hop->kind == HOP_ADDRESS ? ip_family_bits(hop->address.family) : 0;
 
     outline_add_named(outline, node, writer->own, "kind", hop_kind_names[hop->kind]);
     if (hop->address.family != IP_UNKNOWN)

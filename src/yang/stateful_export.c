@@ -247,7 +247,7 @@ void lsp_db_export(const struct stateful_writer *writer, struct outline_node *no
 static void add_hidden_hop(const struct stateful_writer *writer, struct outline_node *node,
                            const struct hop *hop)
 {
-    size_t bits = 8 * ip_family_size(hop->address.family);
+    size_t bits = ip_family_bits(hop->address.family);
 
     if (hop->kind == HOP_ADDRESS && bits && hop->number == bits) {
         node = add(writer, node, "numbered-link-hop", NULL);

@@ -161,9 +161,9 @@ static struct ip_address router_of(const struct te_source *source)
     for (size_t i = 0; source->router_id.family == IP_UNKNOWN && i < rows->count; i++) {
         const struct tunnel_row *row = ordered_at(rows, i);
         if (te_is_ingress(row) || row->role == TUNNEL_TAIL)
-            return state_dotted_quad(row->at.index[te_is_ingress(row) ? 2 : 3]);
+            return ip_address_from_u32(row->at.index[te_is_ingress(row) ? 2 : 3]);
     }
-    return source->router_id.family == IP_UNKNOWN ? state_dotted_quad(0) : source->router_id;
+    return source->router_id.family == IP_UNKNOWN ? ip_address_from_u32(0) : source->router_id;
 }
 
 static void put_tunnel_table(struct te_builder *builder)

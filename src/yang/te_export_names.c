@@ -48,8 +48,8 @@ static struct te_name *claim(struct te_builder *builder, const char *text, const
 static struct te_name *make_up(struct te_builder *builder, const char *wanted,
                                const uint32_t *owner)
 {
-    struct ip_address ingress = state_dotted_quad(owner[2]);
-    struct ip_address egress = state_dotted_quad(owner[3]);
+    struct ip_address ingress = ip_address_from_u32(owner[2]);
+    struct ip_address egress = ip_address_from_u32(owner[3]);
     struct buffer text = {0};
     struct te_name *name;
 

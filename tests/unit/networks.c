@@ -6,19 +6,14 @@
 
 #include "tests/unit/unit.h"
 
-static struct ip_address address_of(uint32_t number)
-{
-    return ip_address_make(IP_V4, &(uint32_t){htonl(number)});
-}
-
 struct ip_address node_address(uint32_t node)
 {
-    return address_of(0x0a000001 + node);
+    return ip_address_from_u32(0x0a000001 + node);
 }
 
 struct ip_address end_address(uint32_t end)
 {
-    return address_of(0xac100000 + end);
+    return ip_address_from_u32(0xac100000 + end);
 }
 
 struct topology *network_draft(size_t node_count, const struct wire *wires, size_t wire_count)
