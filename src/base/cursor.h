@@ -69,6 +69,13 @@ static inline uint32_t cursor_u32(struct cursor *cursor)
     return high << 16 | cursor_u16(cursor);
 }
 
+static inline uint64_t cursor_u64(struct cursor *cursor)
+{
+    uint64_t high = cursor_u32(cursor);
+
+    return high << 32 | cursor_u32(cursor);
+}
+
 static inline float cursor_float(struct cursor *cursor)
 {
     uint32_t bits = cursor_u32(cursor);

@@ -4,25 +4,17 @@
 #include "pcep/constraints.h"
 #include "pcep/route_object.h"
 
-static void put_float(struct buffer *out, float value)
-{
-    uint32_t bits;
-
-    memcpy(&bits, &value, sizeof bits);
-    buffer_put_u32(out, bits);
-}
-
 void pcep_put_metric(struct pcep_builder *builder, struct pcep_metric metric, bool mandatory)
 {
     pcep_start_object(builder, PCEP_OBJ_METRIC, mandatory);
     buffer_put_u32(&builder->bytes, metric.flags << 8 | metric.type);
-    put_float(&builder->bytes, metric.value);
+    buffer_put_float(&builder->bytes, metric.value);
 }
 
 void pcep_put_bandwidth(struct pcep_builder *builder, double bandwidth, bool mandatory)
 {
     pcep_start_object(builder, PCEP_OBJ_BANDWIDTH, mandatory);
-    put_float(&builder->bytes, (float)bandwidth);
+    buffer_put_float(&builder->bytes, (float)bandwidth);
 }
 
 void pcep_put_objective(struct pcep_builder *builder, enum path_objective objective, bool mandatory)
@@ -34,7 +26,7 @@ void pcep_put_objective(struct pcep_builder *builder, enum path_objective object
 void pcep_put_existing_bandwidth(struct pcep_builder *builder, float bandwidth)
 {
     pcep_start_object(builder, PCEP_OBJ_EXISTING_BANDWIDTH, false);
-    put_float(&builder->bytes, bandwidth);
+    buffer_put_float(&builder->bytes, bandwidth);
 }
 
 bool pcep_needs_lspa(const struct path_request *request)

@@ -316,8 +316,7 @@ bool pcep_find_db_version(struct cursor tlvs, uint64_t *version)
 
     if (!pcep_find_tlv(tlvs, PCEP_TLV_DB_VERSION, &value) || value.left < sizeof *version)
         return false;
-    *version = (uint64_t)cursor_u32(&value) << 32;
-    *version |= cursor_u32(&value);
+    *version = cursor_u64(&value);
     return true;
 }
 

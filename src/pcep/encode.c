@@ -117,6 +117,5 @@ void pcep_put_tlv(struct pcep_builder *builder, enum pcep_tlv_type type, const v
 void pcep_put_db_version(struct pcep_builder *builder, uint64_t version)
 {
     buffer_put_u32(&builder->bytes, PCEP_TLV_DB_VERSION << 16 | sizeof version);
-    buffer_put_u32(&builder->bytes, (uint32_t)(version >> 32));
-    buffer_put_u32(&builder->bytes, (uint32_t)version);
+    buffer_put_u64(&builder->bytes, version);
 }

@@ -10,13 +10,6 @@ static struct ip_address read_address(struct cursor *body)
     return address;
 }
 
-static uint64_t read_u64(struct cursor *body)
-{
-    uint64_t high = cursor_u32(body);
-
-    return high << 32 | cursor_u32(body);
-}
-
 static struct rsvp_sender read_sender_body(struct cursor body)
 {
     struct rsvp_sender sender = {.address = read_address(&body)};
@@ -49,11 +42,11 @@ static void read_hop(struct rsvp_object *object, struct rsvp_message *message)
 
 static void read_integrity(struct rsvp_object *object, struct rsvp_message *message)
 {
-    uint64_t head = read_u64(&object->body);
+    uint64_t head = cursor_u64(&object->body);
 
     message->integrity.flags = (uint8_t)(head >> 56);
     message->integrity.key_id = head & RSVP_KEY_ID_LIMIT;
-    message->integrity.sequence = read_u64(&object->body);
+    message->integrity.sequence = cursor_u64(&object->body);
     message->integrity.digest = object->body;
 }
 
@@ -153,8 +146,8 @@ static void read_recovery_label(struct rsvp_object *object, struct rsvp_message 
 
 static void read_challenge(struct rsvp_object *object, struct rsvp_message *message)
 {
-    message->challenge.key_id = read_u64(&object->body) & RSVP_KEY_ID_LIMIT;
-    message->challenge.cookie = read_u64(&object->body);
+    message->challenge.key_id = cursor_u64(&object->body) & RSVP_KEY_ID_LIMIT;
+    message->challenge.cookie = cursor_u64(&object->body);
 }
 
 static void read_restart(struct rsvp_object *object, struct rsvp_message *message)
