@@ -318,17 +318,12 @@ static void difference_free(void *item)
     free(difference);
 }
 
-static int compare_oids(const void *a, const void *b)
-{
-    return oid_span_compare(mib_oid_span(a), mib_oid_span(b));
-}
-
 void differences_intersect(struct sorted *differences, const struct sorted *others)
 {
     size_t kept = 0;
 
     for (size_t i = 0; i < differences->count; i++) {
-        if (sorted_find(others, compare_oids, differences->items[i]))
+        if (sorted_find(others, mib_oid_compare, differences->items[i]))
             differences->items[kept++] = differences->items[i];
         else
             difference_free(differences->items[i]);

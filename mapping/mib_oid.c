@@ -16,6 +16,11 @@ int oid_span_compare(struct oid_span a, struct oid_span b)
     return COMPARE(a.length, b.length);
 }
 
+int mib_oid_compare(const void *a, const void *b)
+{
+    return oid_span_compare(mib_oid_span(a), mib_oid_span(b));
+}
+
 bool oid_span_skip(struct oid_span *span, const uint32_t *prefix, size_t length)
 {
     if (span->length < length || memcmp(span->ids, prefix, length * sizeof *prefix) != 0)

@@ -23,6 +23,9 @@ struct oid_span {
 struct oid_span mib_oid_span(const struct mib_oid *oid);
 int oid_span_compare(struct oid_span a, struct oid_span b);
 
+/* For sorted sets of items that start with a struct mib_oid. */
+int mib_oid_compare(const void *a, const void *b);
+
 /* Steps over the prefix if the span starts with it. */
 bool oid_span_skip(struct oid_span *span, const uint32_t *prefix, size_t length);
 

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "mapping/value.h"
 
 #define HEX_MARK "0x"
@@ -131,7 +132,7 @@ static bool parse_octets(const struct map_type *type, const char *text, struct m
     }
     if (type->spelling == SPELL_ESCAPED)
         return parse_escaped(text, mib);
-    if (strncmp(text, HEX_MARK, strlen(HEX_MARK)) == 0)
+    if (text_starts_with(text, HEX_MARK))
         return parse_hex(text + strlen(HEX_MARK), mib);
     mib->length = strchr(text, ':') ? 16 : 4;
     if (type->spelling == SPELL_ADDRESS)

@@ -5,6 +5,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "mapping/walk_syntax.h"
 
 #define DRAFT_ROOT 1, 3, 6, 1, 3, 9999
@@ -143,15 +144,10 @@ static bool take_anchor(struct reader *reader, const char *label, size_t length)
     return false;
 }
 
-static bool starts(const char *label, const char *start)
-{
-    return strncmp(label, start, strlen(start)) == 0;
-}
-
 /* Other MIBs have names that start with mplsTunnel too. One that a wrap has cut short is ours. */
 static bool is_tunnel_label(const struct reader *reader, const char *label, size_t length)
 {
-    if (reader->is_of_other_module || !starts(label, "mplsTunnel"))
+    if (reader->is_of_other_module || !text_starts_with(label, "mplsTunnel"))
         return false;
     if (reader->name->recent_mapping && is(label, length, reader->name->recent.object->name))
         return true;
@@ -165,10 +161,10 @@ static bool is_tunnel_label(const struct reader *reader, const char *label, size
 static bool take_other_table(struct reader *reader, const char *label)
 {
     struct mib_oid *oid = &reader->name->oid;
-    bool is_counter = starts(label, "mplsTunnelPerf");
+    bool is_counter = text_starts_with(label, "mplsTunnelPerf");
 
     if (!reader->name->of_tunnels || reader->is_pointer || reader->is_of_other_module ||
-        (!is_counter && !starts(label, "mplsTunnelCRLDP")))
+        (!is_counter && !text_starts_with(label, "mplsTunnelCRLDP")))
         return false;
     *oid = (struct mib_oid){11, {MPLS_ROOT, 3, 2, is_counter ? 9 : 10}};
     reader->lost = false;
@@ -180,8 +176,8 @@ static bool take_label(struct reader *reader)
     struct walk_name *name = reader->name;
     const char *label = reader->at;
     size_t length = label_length(label);
-    bool is_ours =
-        name->of_tunnels ? is_tunnel_label(reader, label, length) : starts(label, "pcePcep");
+    bool is_ours = name->of_tunnels ? is_tunnel_label(reader, label, length)
+                                    : text_starts_with(label, "pcePcep");
 
     reader->at += length;
     reader->is_ours |= is_ours;

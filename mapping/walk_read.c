@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "base/text.h"
 #include "mapping/mib_import.h"
 #include "mapping/walk.h"
 #include "mapping/walk_record.h"
@@ -187,7 +188,7 @@ static bool is_failure(struct walk_line line)
     static const char *const starts[] = {"Timeout", "Error in packet", "Error: OID not increasing"};
 
     for (size_t i = 0; i < COUNT_OF(starts); i++)
-        if (strncmp(line.text, starts[i], strlen(starts[i])) == 0)
+        if (text_starts_with(line.text, starts[i]))
             return true;
     return false;
 }

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
+
 #define SPACE " \t"
 #define ROOT_LENGTH_LIMIT 48 /* as -Of spells PCEP's */
 #define TUNNEL_ROOT_LENGTH_LIMIT 72
@@ -91,8 +93,7 @@ static bool value_follows(const struct walk_name *name, struct walk_line line, c
 /* The rest of an OID that -Of has spelt out may look like a name by itself. */
 static bool continues_a_full_name(const char *start, const char *next)
 {
-    return strncmp(start, ".iso", strlen(".iso")) == 0 &&
-           strncmp(next, ".iso", strlen(".iso")) != 0 &&
+    return text_starts_with(start, ".iso") && !text_starts_with(next, ".iso") &&
            (*next == '.' || isalpha((unsigned char)*next));
 }
 

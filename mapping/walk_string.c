@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "mapping/walk_syntax.h"
 
 #define SPACE " \t"
@@ -18,7 +19,7 @@ enum label {
 
 static bool take(const char **text, const char *word)
 {
-    if (strncmp(*text, word, strlen(word)) != 0)
+    if (!text_starts_with(*text, word))
         return false;
     *text += strlen(word);
     return true;

@@ -55,7 +55,7 @@ struct encoding {
 static bool read_xml_declaration(const char *text, struct encoding *encoding)
 {
     const char *start = text + strspn(text, " \t\r\n");
-    const char *end = strncmp(start, "<?xml", strlen("<?xml")) == 0 ? strstr(start, "?>") : NULL;
+    const char *end = text_starts_with(start, "<?xml") ? strstr(start, "?>") : NULL;
     const char *word = end ? strstr(start, "encoding") : NULL;
 
     return word && word < end &&
@@ -127,7 +127,7 @@ bool text_narrow(struct buffer *content, struct error *error)
 
     if (wide && !convert(content, wide, error))
         return false;
-    while (strncmp(buffer_text(content) + start, UTF8_MARK, strlen(UTF8_MARK)) == 0)
+    while (text_starts_with(buffer_text(content) + start, UTF8_MARK))
         start += strlen(UTF8_MARK);
     if (start) {
         memmove(content->data, content->data + start, content->length - start);

@@ -2,6 +2,8 @@
 #ifndef BASE_TEXT_H
 #define BASE_TEXT_H
 
+#include <string.h>
+
 #include "base/buffer.h"
 #include "base/error.h"
 
@@ -17,6 +19,11 @@ bool text_narrow(struct buffer *content, struct error *error);
 
 /* Logs it if text_decode would have to guess at these bytes. */
 void text_warn_if_guessed(const struct buffer *content, const char *name);
+
+static inline bool text_starts_with(const char *text, const char *start)
+{
+    return strncmp(text, start, strlen(start)) == 0;
+}
 
 /* The line, from 1, on which an offset lies. */
 size_t text_line_at(const char *text, size_t offset);

@@ -145,7 +145,7 @@ void document_blank(char *text, size_t from, size_t to)
 bool document_json_is_wrapper(const char *name)
 {
     for (size_t i = 0; i < COUNT_OF(wrappers); i++)
-        if (strncmp(name, wrappers[i], strlen(wrappers[i])) == 0)
+        if (text_starts_with(name, wrappers[i]))
             return true;
     return false;
 }

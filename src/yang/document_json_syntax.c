@@ -36,7 +36,7 @@ static size_t scalar_length(const char *text)
     size_t at = *text == '-';
 
     for (size_t i = 0; i < COUNT_OF(literals); i++)
-        if (*text == *literals[i] && strncmp(text, literals[i], strlen(literals[i])) == 0)
+        if (*text == *literals[i] && text_starts_with(text, literals[i]))
             return strlen(literals[i]);
     if (!isdigit((uint8_t)text[at]))
         return 0;

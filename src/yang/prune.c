@@ -38,11 +38,6 @@ struct scan {
     size_t repeated_at;
 };
 
-static bool starts_with(const char *text, const char *start)
-{
-    return strncmp(text, start, strlen(start)) == 0;
-}
-
 /* Where to go on inside, or 0 to give up. */
 static size_t descend(struct scan *scan, struct level level, size_t inside)
 {
@@ -143,10 +138,10 @@ static const struct lysc_node *find_node(const struct scan *scan, const struct l
 /* Exports have it only to be valid, so skipping it is not worth a warning. */
 static bool is_routing_state(const char *name, size_t length)
 {
-    size_t prefix = starts_with(name, "ietf-routing:") ? strlen("ietf-routing:") : 0;
+    size_t prefix = text_starts_with(name, "ietf-routing:") ? strlen("ietf-routing:") : 0;
 
     return length == prefix + strlen("routing-state") &&
-           starts_with(name + prefix, "routing-state");
+           text_starts_with(name + prefix, "routing-state");
 }
 
 static void skip(struct scan *scan, const char *name, size_t length, size_t from, size_t to)
@@ -199,8 +194,8 @@ static bool has_other_revisions_value(const struct lysc_node *node, const char *
     if (node->nodetype != LYS_LEAF || strcmp(node->name, "admin-status") != 0)
         return false;
     if (((const struct lysc_node_leaf *)node)->type->basetype == LY_TYPE_BOOL)
-        return starts_with(value + (*value == '"'), "admin-status-");
-    return starts_with(value, "true") || starts_with(value, "false");
+        return text_starts_with(value + (*value == '"'), "admin-status-");
+    return text_starts_with(value, "true") || text_starts_with(value, "false");
 }
 
 static void count_node(struct scan *scan, bool fits)
@@ -295,7 +290,7 @@ static size_t end_of_element(const char *text, size_t at)
 
     do {
         at += strcspn(text + at, "<");
-        depth += starts_with(text + at, "</") ? SIZE_MAX : 1;
+        depth += text_starts_with(text + at, "</") ? SIZE_MAX : 1;
         at = end_of_tag(text, at);
     } while (depth && text[at]);
     return at;
@@ -306,7 +301,7 @@ static const struct lys_module *module_of_element(const struct scan *scan, const
     const char *opening = " xmlns=\"";
     char namespace[NAME_LIMIT] = "";
 
-    if (!starts_with(after_name, opening))
+    if (!text_starts_with(after_name, opening))
         return scan->levels[scan->depth].module;
     after_name += strlen(opening);
     memcpy(namespace, after_name, LESSER(strcspn(after_name, "\""), NAME_LIMIT - 1));

@@ -17,7 +17,7 @@
 
 static bool starts_with(const char *text, const char *start)
 {
-    return strncmp(text + strspn(text, SPACE), start, strlen(start)) == 0;
+    return text_starts_with(text + strspn(text, SPACE), start);
 }
 
 /* A walk may start with a prompt such as {master} or <router>, and a document with a mistake. */

@@ -35,16 +35,11 @@ static const struct model *sample_model(void)
     return &model;
 }
 
-static int compare_oids(const void *a, const void *b)
-{
-    return oid_span_compare(mib_oid_span(a), mib_oid_span(b));
-}
-
 /* The names of one whole walk, which must only move forward. */
 static void list_cells(const struct mib_view *view, struct sorted *names)
 {
     for (struct mib_cell cell = {0}; mib_step(view, &cell);) {
-        REQUIRE(!names->count || compare_oids(names->items[names->count - 1], &cell.oid) < 0);
+        REQUIRE(!names->count || mib_oid_compare(names->items[names->count - 1], &cell.oid) < 0);
         sorted_append(names, xmemdup(&cell.oid, sizeof cell.oid));
     }
 }
@@ -53,15 +48,15 @@ static void list_cells(const struct mib_view *view, struct sorted *names)
 static void check_lookups(const struct mib_view *view, const struct sorted *names,
                           const struct mib_oid *oid)
 {
-    bool exists = sorted_find(names, compare_oids, oid) != NULL;
+    bool exists = sorted_find(names, mib_oid_compare, oid) != NULL;
     struct mib_value value;
     struct mib_cell next;
 
     REQUIRE((mib_get(view, mib_oid_span(oid), &value) == MIB_FOUND) == exists);
     for (int inclusive = 0; inclusive <= 1; inclusive++) {
-        size_t place = sorted_lower_bound(names, compare_oids, oid) + (exists && !inclusive);
+        size_t place = sorted_lower_bound(names, mib_oid_compare, oid) + (exists && !inclusive);
         REQUIRE(mib_get_next(view, mib_oid_span(oid), inclusive, &next) == (place < names->count));
-        REQUIRE(place == names->count || compare_oids(names->items[place], &next.oid) == 0);
+        REQUIRE(place == names->count || mib_oid_compare(names->items[place], &next.oid) == 0);
     }
 }
 
@@ -84,7 +79,7 @@ static void check_spelling(const struct mib_oid *oid)
     struct mib_oid again;
 
     mib_oid_put(&text, oid);
-    REQUIRE(mib_oid_parse(buffer_text(&text), &again) && compare_oids(oid, &again) == 0);
+    REQUIRE(mib_oid_parse(buffer_text(&text), &again) && mib_oid_compare(oid, &again) == 0);
     buffer_free(&text);
 }
 

@@ -51,11 +51,6 @@ static void fill_model(struct model *model)
     }
 }
 
-static int compare_oids(const void *a, const void *b)
-{
-    return oid_span_compare(mib_oid_span(a), mib_oid_span(b));
-}
-
 static void list_cell(struct sorted *cells, const struct mapping *mib, struct map_iterator at,
                       const struct row *row)
 {
@@ -85,7 +80,7 @@ static struct sorted list_cells(const struct model *model)
                 list_cell(&cells, &pcep_mapping, at, rows->items[j]);
         }
     }
-    sorted_sort(&cells, compare_oids);
+    sorted_sort(&cells, mib_oid_compare);
     return cells;
 }
 
@@ -105,14 +100,16 @@ static void check_lookups(const struct mib_view *view, const struct sorted *cell
 {
     for (int i = 0; i < count; i++) {
         struct mib_oid start = spoil(*(struct mib_oid *)cells->items[unit_random(cells->count)]);
-        bool exists = sorted_find(cells, compare_oids, &start) != NULL;
+        bool exists = sorted_find(cells, mib_oid_compare, &start) != NULL;
         bool inclusive = unit_random(2);
-        size_t expected = sorted_lower_bound(cells, compare_oids, &start) + (exists && !inclusive);
+        size_t expected =
+            sorted_lower_bound(cells, mib_oid_compare, &start) + (exists && !inclusive);
         struct mib_cell next;
 
         CHECK_NUMBER(mib_get(view, mib_oid_span(&start), &next.value) == MIB_FOUND, exists);
         if (mib_get_next(view, mib_oid_span(&start), inclusive, &next))
-            CU_ASSERT(expected < cells->count && !compare_oids(&next.oid, cells->items[expected]))
+            CU_ASSERT(expected < cells->count &&
+                      !mib_oid_compare(&next.oid, cells->items[expected]))
         else
             CHECK_NUMBER(expected, cells->count);
     }
@@ -157,7 +154,7 @@ static struct sorted list_tunnel_cells(const struct tunnel_state *state)
         for (size_t i = 0; i < rows->count; i++)
             list_cell(&cells, &te_mapping, at, ordered_at(rows, i));
     }
-    sorted_sort(&cells, compare_oids);
+    sorted_sort(&cells, mib_oid_compare);
     return cells;
 }
 
