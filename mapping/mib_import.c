@@ -28,7 +28,6 @@ struct mib_import {
     bool has_rfc_only_cells; /* a walk with bare names does not say whose a shared name is */
     bool has_draft_cells;
     bool warned_of_length;
-    bool warned_of_idle;
 
     struct tunnel_state tunnels;
     size_t skipped;

@@ -20,7 +20,6 @@ enum event_kind {
     EVENT_LOCAL_OVERLOAD_CLEAR,
     EVENT_PEER_OVERLOAD,
     EVENT_PEER_OVERLOAD_CLEAR,
-    EVENT_KINDS,
 };
 
 struct session_event {

@@ -292,7 +292,6 @@ enum tunnel_event_kind {
     TUNNEL_EVENT_DOWN,
     TUNNEL_EVENT_REROUTED,
     TUNNEL_EVENT_REOPTIMIZED,
-    TUNNEL_EVENT_KINDS,
 };
 
 struct tunnel_event {
@@ -356,7 +355,6 @@ void stopwatch_run(struct stopwatch *watch, bool is_running, usec_t now);
 usec_t stopwatch_read(const struct stopwatch *watch, usec_t now);
 
 void tunnel_detail_free(struct tunnel_detail *detail);
-void lsp_detail_free(struct lsp_detail *detail);
 
 void tunnel_raise_event(struct event_hub *events, enum tunnel_event_kind kind,
                         const struct tunnel_row *row, usec_t now);

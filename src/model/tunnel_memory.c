@@ -9,7 +9,7 @@ static void free_side(struct lsp_side *side)
     route_free(&side->recorded_route);
 }
 
-void lsp_detail_free(struct lsp_detail *detail)
+static void lsp_detail_free(struct lsp_detail *detail)
 {
     if (!detail)
         return;

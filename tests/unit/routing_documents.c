@@ -15,7 +15,8 @@
 #define NODE_C NODE("c", "10.0.0.3", POINT("b", "6"))
 #define LINKS LINK("a", "b") "," LINK("b", "c")
 
-const char routing_topology[] =
+/* Nodes a, b and c are 10.0.0.1 to 3. Links lead from a to b, and from b to c. */
+static const char routing_topology[] =
     "'ietf-network:networks':{'network':[{'network-id':'lab','network-types':{" TOPOLOGY
     "te-topology':{}},'node':[" NODE_C "," NODE_A "," NODE_B
     "],'ietf-network-topology:link':[" LINKS "]}]}";

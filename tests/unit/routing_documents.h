@@ -51,9 +51,6 @@
 #define PACKET(members) MPLS "packet-bandwidth':{" members "}"
 #define AUTOMATIC(members) PACKET("'auto-bandwidth':{'enabled':true," members "}")
 
-/* Nodes a, b and c are 10.0.0.1 to 3. Links lead from a to b, and from b to c. */
-extern const char routing_topology[];
-
 /* It must be accepted, be valid YANG, and come back the same from its stored copy. */
 struct yang_config routing_accept(const char *members);
 struct yang_config routing_accept_on_topology(const char *members);
