@@ -10,8 +10,7 @@
 
 #define UTF8_MARK "\xef\xbb\xbf"
 
-/* The length of the well-formed UTF-8 character here, or 0. */
-static size_t utf8_length(const char *text)
+size_t text_utf8_length(const char *text)
 {
     const uint8_t *at = (const uint8_t *)text;
     size_t length = at[0] < 0x80 ? 1 : at[0] < 0xc2 ? 0 : at[0] < 0xe0 ? 2 : at[0] < 0xf0 ? 3 : 4;
@@ -75,7 +74,7 @@ static struct encoding detect_encoding(const struct buffer *content)
         return encoding;
     }
     for (size_t at = 0, length; at < content->length; at += GREATER(length, 1)) {
-        length = utf8_length(content->data + at);
+        length = text_utf8_length(content->data + at);
         has_utf8 |= length > 1;
         if (!length && !encoding.line)
             encoding.line = text_line_at(content->data, at);
@@ -208,7 +207,7 @@ static bool is_control(uint32_t code)
 void text_put_printable(struct buffer *out, const char *text)
 {
     while (*text) {
-        size_t length = utf8_length(text);
+        size_t length = text_utf8_length(text);
         uint32_t code = code_of(text, length);
         if (length && !is_control(code))
             buffer_append(out, text, length);
@@ -222,7 +221,7 @@ void text_put_json(struct buffer *out, const char *text)
 {
     buffer_puts(out, "\"");
     while (*text) {
-        size_t length = utf8_length(text);
+        size_t length = text_utf8_length(text);
         uint32_t code = code_of(text, length);
         if (!length || is_control(code))
             buffer_printf(out, "\\u%04x", code);
@@ -238,7 +237,7 @@ void text_put_json(struct buffer *out, const char *text)
 void text_put_xml(struct buffer *out, const char *text)
 {
     while (*text) {
-        size_t length = utf8_length(text);
+        size_t length = text_utf8_length(text);
         uint32_t code = code_of(text, length);
         if (!length || is_control(code))
             buffer_printf(out, "&#%u;", code);

@@ -25,6 +25,9 @@ static inline bool text_starts_with(const char *text, const char *start)
     return strncmp(text, start, strlen(start)) == 0;
 }
 
+/* The length of the well-formed UTF-8 character here, or 0. */
+size_t text_utf8_length(const char *text);
+
 /* The line, from 1, on which an offset lies. */
 size_t text_line_at(const char *text, size_t offset);
 

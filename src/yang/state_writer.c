@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
+
 /* RFC 7471: the greatest values stand for any that are greater. */
 #define DELAY_LIMIT 16777215
 #define LOSS_LIMIT 50.331642
@@ -140,21 +142,11 @@ void state_put_truth(struct state_writer *writer, struct lyd_node *parent, const
 /* The length of the UTF-8 character here, or 0 if it is broken or XML 1.0 does not have it. */
 static size_t legal_length(const char *text)
 {
-    static const uint32_t least[] = {0, ' ', 0x80, 0x800, 0x10000};
-    uint8_t first = (uint8_t)*text;
-    size_t length = first < 0x80 ? 1 : first < 0xc0 ? 0 : first < 0xe0 ? 2 : first < 0xf0 ? 3 : 4;
-    uint32_t code = first & (length > 1 ? 0xffU >> length : 0xffU);
+    bool is_control = (uint8_t)*text < ' ' && !strchr("\t\n\r", *text);
+    bool is_noncharacter =
+        text_starts_with(text, "\xef\xbf\xbe") || text_starts_with(text, "\xef\xbf\xbf");
 
-    for (size_t i = 1; i < length; i++) {
-        if (((uint8_t)text[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | ((uint8_t)text[i] & 0x3fU);
-    }
-    if (code < least[length])
-        return length == 1 && strchr("\t\n\r", first);
-    return (code >= 0xd800 && code < 0xe000) || code == 0xfffe || code == 0xffff || code > 0x10ffff
-               ? 0
-               : length;
+    return is_control || is_noncharacter ? 0 : text_utf8_length(text);
 }
 
 void state_escape(struct buffer *out, const char *bytes)
