@@ -1,7 +1,6 @@
 #include "pcepd/daemon.h"
 
 #include <event2/event.h>
-#include <libxml/parser.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +16,7 @@
 #include "pcepd/privilege.h"
 #include "pcepd/served.h"
 #include "rsvp/sockets.h"
+#include "yang/document.h"
 
 /* At exit: for the last Close messages and traps to leave, and then for the threads to end. */
 #define DRAIN_TIME USEC_PER_SEC
@@ -316,7 +316,7 @@ enum exit_status daemon_run(const struct options *options)
     signal(SIGXFSZ, SIG_IGN);
     raise_descriptor_limit();
     notify_open();
-    xmlInitParser();
+    document_init();
     model_init(&daemon.model, daemon.started);
 
     bool ok = prepare(&daemon, &error);

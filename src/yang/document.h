@@ -19,6 +19,9 @@ enum document_kind {
     DOCUMENT_FOR_PRUNING,
 };
 
+/* Once, before several threads read documents. */
+void document_init(void);
+
 /* These rewrite the file's bytes in place: an RPC's, and a configuration's. */
 bool document_prepare(struct buffer *content, LYD_FORMAT *format, struct error *error);
 bool document_prepare_config(struct buffer *content, LYD_FORMAT *format, struct error *error);

@@ -364,6 +364,11 @@ static void parse_root(struct rewriter *rewriter, size_t end)
     xmlFreeParserCtxt(rewriter->parser);
 }
 
+void document_init(void)
+{
+    xmlInitParser();
+}
+
 bool document_prepare_xml(struct buffer *text, enum document_kind kind, struct error *error)
 {
     size_t start = strspn(text->data, SPACE);
