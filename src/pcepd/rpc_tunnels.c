@@ -14,7 +14,7 @@ struct action {
     bool may_disrupt;
 };
 
-struct protection {
+struct protection_call {
     const char *tunnel;
     enum te_protection_command command;
     const char *path; /* these two may be NULL */
@@ -95,7 +95,7 @@ bool rpc_tunnels_actions(struct rpc *rpc)
 
 /* The manager goes by the name alone, and takes a secondary path if it can. */
 static const char *type_of_target(const struct yang_routing *routing,
-                                  const struct protection *protection)
+                                  const struct protection_call *protection)
 {
     const struct te_settings *settings = routing ? routing->te : NULL;
 
@@ -112,7 +112,7 @@ static const char *type_of_target(const struct yang_routing *routing,
 
 static bool protect(struct rpc *rpc, void *argument, usec_t now)
 {
-    const struct protection *protection = argument;
+    const struct protection_call *protection = argument;
     const char *type = type_of_target(rpc->daemon->routing, protection);
 
     if (type && protection->path_type && strcmp(type, protection->path_type) != 0)
@@ -136,7 +136,7 @@ bool rpc_protection_command(struct rpc *rpc)
         {0},
     };
     struct input input = {.error = rpc->error};
-    struct protection protection = {
+    struct protection_call protection = {
         .tunnel = rpc_text(lyd_parent(rpc->input), "name"),
         .command =
             read_choice(&input, rpc->input, rpc->input, "protection-external-command", commands),

@@ -17,7 +17,7 @@ static bool switch_to(struct tunnel *tunnel, enum te_protection_command command,
                       struct tunnel_path *target, const struct tunnel_path *first,
                       struct error *error)
 {
-    struct protection *protection = &tunnel->protection;
+    struct tunnel_protection *protection = &tunnel->protection;
     bool is_manual = command == COMMAND_MANUAL_SWITCH;
 
     if (protection->is_frozen)
@@ -118,7 +118,7 @@ bool te_manager_act(struct te_manager *manager, const char *tunnel, enum te_acti
 static bool obey(struct tunnel *tunnel, enum te_protection_command command, const char *path,
                  struct error *error)
 {
-    struct protection *protection = &tunnel->protection;
+    struct tunnel_protection *protection = &tunnel->protection;
 
     if (protection->is_frozen && command != COMMAND_FREEZE && command != COMMAND_CLEAR_FREEZE)
         return FAIL(error, "it is frozen");

@@ -138,7 +138,7 @@ struct tunnel_path {
     uint8_t gone_count;
 };
 
-struct protection {
+struct tunnel_protection {
     enum te_protection_command command; /* a lockout of protection, a switch, or COMMAND_CLEAR */
     struct tunnel_path *target;         /* of a switch */
     bool is_frozen;
@@ -171,7 +171,7 @@ struct tunnel {
     double bandwidth;
     double proven_bandwidth; /* the last that carried the traffic, or else the first */
     struct traffic traffic;
-    struct protection protection;
+    struct tunnel_protection protection;
 
     struct tunnel_path *selected; /* it carries the traffic, or did last */
     bool is_carrying;

@@ -59,7 +59,7 @@ static bool is_ranked(const struct ranking *ranking, const struct tunnel_path *p
 
 static bool is_locked_out(const struct tunnel_path *path)
 {
-    const struct protection *protection = &path->tunnel->protection;
+    const struct tunnel_protection *protection = &path->tunnel->protection;
 
     return path->settings->is_secondary &&
            (protection->is_normal_locked_out || protection->command == COMMAND_LOCK_OUT_PROTECTION);
@@ -142,7 +142,7 @@ static struct tunnel_path *choose(struct tunnel *tunnel, const struct ranking *r
 /* A manual switch yields to a failure, and one to the first path is over once it is made. */
 static void drop_spent_switch(struct tunnel *tunnel, const struct ranking *ranking)
 {
-    struct protection *protection = &tunnel->protection;
+    struct tunnel_protection *protection = &tunnel->protection;
     const struct tunnel_path *target = protection->target;
 
     if (!target)
@@ -159,7 +159,7 @@ static void drop_spent_switch(struct tunnel *tunnel, const struct ranking *ranki
 
 static enum protection_state state_of(const struct tunnel *tunnel, const struct ranking *ranking)
 {
-    const struct protection *protection = &tunnel->protection;
+    const struct tunnel_protection *protection = &tunnel->protection;
     bool is_protection_failed = false;
 
     for (size_t i = 1; i < ranking->count; i++)

@@ -17,7 +17,7 @@ enum key_kind {
 };
 
 /* Something that must be unique, or that a link looks up. */
-struct key {
+struct network_key {
     enum key_kind kind;
     uint32_t scope; /* the node within which it holds, or TE_NONE for the network */
     uint32_t to;    /* of a hop */
@@ -26,7 +26,7 @@ struct key {
 };
 
 struct known {
-    struct key key;
+    struct network_key key;
     const struct lyd_node *data;
     uint32_t node;
     struct te_interface interface; /* of a termination point */
@@ -71,8 +71,8 @@ static bool check_repeats(const struct lyd_node *node, struct error *error)
 
 static int compare_keys(const void *left, const void *right)
 {
-    const struct key *a = left;
-    const struct key *b = right;
+    const struct network_key *a = left;
+    const struct network_key *b = right;
     int order = COMPARE(a->kind, b->kind);
 
     order = order ? order : COMPARE(a->scope, b->scope);
@@ -82,7 +82,7 @@ static int compare_keys(const void *left, const void *right)
     return order || !a->name ? order : strcmp(a->name, b->name);
 }
 
-static const struct known *find(const struct reader *reader, struct key key)
+static const struct known *find(const struct reader *reader, struct network_key key)
 {
     struct known **found = tfind(&key, &reader->known, compare_keys);
 
@@ -116,7 +116,7 @@ static bool claim(struct reader *reader, struct known known)
 /* A node's SID is a label at every node, and a link's only at its source. */
 static bool claim_sid(struct reader *reader, const struct lyd_node *leaf, uint32_t scope)
 {
-    struct key key = {KEY_SID, TE_NONE, .value.number = network_number(leaf, 0)};
+    struct network_key key = {KEY_SID, TE_NONE, .value.number = network_number(leaf, 0)};
     const struct known *of_node = leaf ? find(reader, key) : NULL;
 
     if (of_node)
@@ -132,8 +132,8 @@ static bool claim_address(struct reader *reader, enum key_kind kind, const struc
     if (!ip_address_parse(lyd_get_value(leaf), address) || ip_address_is_wildcard(address))
         return yang_fail_at(leaf, "it takes a host's address, with no zone", reader->error);
 
-    struct key key = {kind == KEY_NODE_ID ? KEY_INTERFACE : KEY_NODE_ID, TE_NONE,
-                      .value.address = *address};
+    struct network_key key = {kind == KEY_NODE_ID ? KEY_INTERFACE : KEY_NODE_ID, TE_NONE,
+                              .value.address = *address};
     const struct known *other = find(reader, key);
     if (other && other->node != node)
         return fail_clash(reader, leaf, other);
@@ -212,7 +212,7 @@ static const struct known *follow(const struct reader *reader, const struct lyd_
 {
     const struct lyd_node *leaf = require(reader, end, name);
     const struct known *found =
-        leaf ? find(reader, (struct key){kind, scope, .name = lyd_get_value(leaf)}) : NULL;
+        leaf ? find(reader, (struct network_key){kind, scope, .name = lyd_get_value(leaf)}) : NULL;
     struct error cause;
 
     if (leaf && !found) {
