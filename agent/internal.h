@@ -2,12 +2,8 @@
 #ifndef AGENT_INTERNAL_H
 #define AGENT_INTERNAL_H
 
-/* net-snmp's headers work in this order only. */
-#include <net-snmp/net-snmp-config.h>
-
-#include <net-snmp/net-snmp-includes.h>
-
-#include <net-snmp/agent/net-snmp-agent-includes.h>
+/* First, for net-snmp's headers. */
+#include "agent/varbind.h"
 
 #include <errno.h>
 #include <net-snmp/agent/agent_callbacks.h>
@@ -57,14 +53,6 @@ struct agent_mode {
 
 extern const struct agent_mode agent_subagent_mode;
 extern const struct agent_mode agent_standalone_mode;
-
-/* varbind.c: between our values and net-snmp's */
-
-void varbind_read_oid(const oid *ids, size_t length, struct mib_oid *out);
-bool varbind_read_value(const netsnmp_variable_list *varbind, struct mib_value *value);
-size_t varbind_write_oid(const struct mib_oid *from, oid *ids);
-void varbind_write_value(netsnmp_variable_list *varbind, const struct mib_value *value);
-void varbind_write_cell(netsnmp_variable_list *varbind, const struct mib_cell *cell);
 
 /* handler.c: requests that come through net-snmp's registry */
 

@@ -1,4 +1,4 @@
-#include "agent/internal.h"
+#include "agent/varbind.h"
 
 static const u_char asn_types[] = {
     [MIB_INTEGER] = ASN_INTEGER,     [MIB_UNSIGNED] = ASN_UNSIGNED, [MIB_COUNTER] = ASN_COUNTER,

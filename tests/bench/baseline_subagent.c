@@ -4,7 +4,7 @@
  *
  *   baseline_subagent AGENTX_SOCKET WALK
  */
-#include "agent/internal.h"
+#include "agent/varbind.h"
 
 #include "yang/recording_file.h"
 
