@@ -116,6 +116,7 @@ lint:
 	@tests/install-packages $(LINT_PACKAGES)
 	@clang-format --dry-run --Werror $(C_FILES) $(HEADERS)
 	$(PYTHON) -m flake8 tests
+	$(PYTHON) -B tests/layers.py
 	@$(MAKE) --no-print-directory -j$(JOBS) $(addprefix tidy/,$(C_FILES))
 
 # The analyser follows fewer paths through a function than by default, which takes five times as long.
