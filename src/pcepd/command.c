@@ -3,6 +3,7 @@
 #include <poll.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/thread.h"
 
 /* A client that stalls for this long loses its place to one that will not. */
@@ -16,14 +17,43 @@ static bool command_reload(struct command *command)
     return daemon_reload(command->daemon, &command->error);
 }
 
-static const struct {
+/* `rpc` asks for more, once it knows the operation. */
+static const struct command_spec {
     const char *name;
     bool (*run)(struct command *command);
+    enum access_level level;
+    bool needs_session;
 } commands[] = {
-    {"events", command_events}, {"export", command_export}, {"indexes", command_indexes},
-    {"path", command_path},     {"reload", command_reload}, {"rpc", command_rpc},
-    {"show", command_show},     {"lsp", command_lsp},
+    {"datastore-edit", command_datastore_edit, ACCESS_WRITE, true},
+    {"datastore-get", command_datastore_get, ACCESS_READ, false},
+    {"datastore-replace", command_datastore_replace, ACCESS_WRITE, true},
+    {"events", command_events, ACCESS_READ, false},
+    {"export", command_export, ACCESS_READ, false},
+    {"indexes", command_indexes, ACCESS_READ, false},
+    {"kill-session", command_kill_session, ACCESS_WRITE, true},
+    {"lock", command_lock, ACCESS_WRITE, true},
+    {"lsp", command_lsp, ACCESS_WRITE, false},
+    {"netconf-count", command_netconf_count, ACCESS_READ, true},
+    {"netconf-session", command_netconf_session, ACCESS_READ, false},
+    {"netconf-state", command_netconf_state, ACCESS_READ, false},
+    {"path", command_path, ACCESS_READ, false},
+    {"reload", command_reload, ACCESS_WRITE, false},
+    {"rpc", command_rpc, ACCESS_READ, false},
+    {"show", command_show, ACCESS_READ, false},
+    {"unlock", command_unlock, ACCESS_WRITE, true},
 };
+
+bool command_may_write(struct command *command, const char *what)
+{
+    if (command->credentials.level >= ACCESS_WRITE)
+        return true;
+
+    struct user_name user = access_user_name(command->credentials.uid);
+    log_warning("%s refused: %s may only read", what, user.text);
+    return rpc_error_fail(&command->refusal, "access-denied",
+                          "access denied: %s may only read, and %s is for pcepd's --write-group",
+                          user.text, what);
+}
 
 bool command_tell(struct command *command, enum frame_type type, const char *line)
 {
@@ -81,15 +111,49 @@ static bool receive_request(struct command *command, struct buffer *name)
     return false;
 }
 
-static bool run(struct command *command, const char *name)
+static bool join_session(struct command *command, const struct command_spec *spec)
 {
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (strcmp(commands[i].name, name) == 0)
-            return commands[i].run(command);
-    return FAIL(&command->error, "this pcepd (" PCEP_BRIDGE_VERSION ") has no such command");
+    const struct arguments *arguments = &command->arguments;
+
+    if (!spec->needs_session && !arguments_get(arguments, "session"))
+        return true;
+    if (!arguments_number(arguments, "session", &command->session))
+        return rpc_error_fail(&command->refusal, "access-denied", "%s needs a NETCONF session",
+                              spec->name);
+    return netconf_session_join(&command->daemon->sessions, command->session,
+                                command->credentials.uid, arguments, &command->refusal);
 }
 
-static void send_result(struct command *command, bool ok)
+static bool run(struct command *command, const char *name)
+{
+    for (const struct command_spec *spec = commands; spec < commands + COUNT_OF(commands); spec++)
+        if (strcmp(spec->name, name) == 0)
+            return join_session(command, spec) &&
+                   (spec->level == ACCESS_READ || command_may_write(command, name)) &&
+                   spec->run(command);
+    return rpc_error_fail(&command->refusal, "operation-not-supported",
+                          "this pcepd (" PCEP_BRIDGE_VERSION ") has no such command");
+}
+
+static bool send_refusal(struct command *command, bool speaks_netconf)
+{
+    struct rpc_error *refusal = &command->refusal;
+    const char *text = command->error.text[0] ? command->error.text : refusal->message.text;
+    struct buffer payload = {0};
+
+    if (!speaks_netconf)
+        return !*text || command_tell(command, FRAME_ERROR, text);
+    if (!refusal->tag[0])
+        rpc_error_fail(refusal, "operation-failed", "%s", command->error.text);
+    rpc_error_put(&payload, refusal);
+
+    bool sent = channel_send(command->fd, FRAME_RPC_ERROR, payload.data, payload.length,
+                             clock_now() + OUTPUT_TIME);
+    buffer_free(&payload);
+    return sent;
+}
+
+static void send_result(struct command *command, bool ok, bool speaks_netconf)
 {
     const struct buffer *output = &command->output;
     uint8_t status = ok ? EXIT_DONE : EXIT_FAILED;
@@ -99,17 +163,19 @@ static void send_result(struct command *command, bool ok)
                           LESSER(output->length - at, OUTPUT_FRAME_SIZE),
                           clock_now() + OUTPUT_TIME))
             return;
-    if (ok || !command->error.text[0] || command_tell(command, FRAME_ERROR, command->error.text))
+    if (ok || send_refusal(command, speaks_netconf))
         channel_send(command->fd, FRAME_EXIT, &status, 1, clock_now() + OUTPUT_TIME);
 }
 
-void command_serve(struct daemon *daemon, int fd)
+void command_serve(struct daemon *daemon, int fd, struct credentials credentials)
 {
-    struct command command = {.daemon = daemon, .fd = fd};
+    struct command command = {.daemon = daemon, .fd = fd, .credentials = credentials};
     struct buffer name = {0};
 
     if (receive_request(&command, &name))
-        send_result(&command, run(&command, buffer_text(&name)));
+        send_result(&command, run(&command, buffer_text(&name)),
+                    arguments_get(&command.arguments, "session") ||
+                        strcmp(buffer_text(&name), "netconf-session") == 0);
     buffer_free(&name);
     buffer_free(&command.output);
     arguments_free(&command.arguments);

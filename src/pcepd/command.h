@@ -10,13 +10,19 @@
 struct command {
     struct daemon *daemon;
     int fd;
+    struct credentials credentials;
+    uint32_t session; /* of NETCONF, or 0 */
     struct arguments arguments;
-    struct buffer output; /* sent when the command returns */
-    struct error error;   /* shown if it returns false and this is not empty */
+    struct buffer output;     /* sent when the command returns */
+    struct error error;       /* shown if it returns false and this is not empty */
+    struct rpc_error refusal; /* the same as NETCONF words it; it has a tag if it was filled in */
 };
 
-void command_serve(struct daemon *daemon, int fd);
+void command_serve(struct daemon *daemon, int fd, struct credentials credentials);
 void command_refuse(int fd, const char *why);
+
+/* Refuses the command if the client may only read. */
+bool command_may_write(struct command *command, const char *what);
 
 /* A line for the client's stderr. */
 bool command_tell(struct command *command, enum frame_type type, const char *line);
@@ -39,5 +45,21 @@ bool command_lsp(struct command *command);
 bool command_path(struct command *command);
 bool command_rpc(struct command *command);
 bool command_show(struct command *command);
+
+/* command_export.c: the main entity, RSVP and tunnels, if there are any, as JSON. */
+bool command_export_state(struct command *command, struct buffer *document);
+
+/* command_datastore.c */
+bool command_datastore_get(struct command *command);
+
+/* command_netconf.c */
+bool command_datastore_edit(struct command *command);
+bool command_datastore_replace(struct command *command);
+bool command_kill_session(struct command *command);
+bool command_lock(struct command *command);
+bool command_netconf_count(struct command *command);
+bool command_netconf_session(struct command *command);
+bool command_netconf_state(struct command *command);
+bool command_unlock(struct command *command);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/thread.h"
 #include "pcepd/command.h"
+#include "yang/compute.h"
 #include "yang/te_export.h"
 
 /* An export needs far more memory than its rows, so they take turns. */
@@ -153,6 +154,39 @@ bool command_export(struct command *command)
     yang_export_free(&export);
     /* Tunnels are written through a data tree, whose memory glibc would keep. */
     malloc_trim(0);
+    return ok;
+}
+
+static bool add_transient(struct daemon *daemon, struct yang_export *export, struct error *error)
+{
+    model_lock(&daemon->model);
+    struct transient_snapshot kept = transient_snapshot(&daemon->tunnels);
+    model_unlock(&daemon->model);
+
+    bool ok = !kept.count || compute_add_state(daemon->schema, &kept, &export->tree, NULL) ||
+              yang_fail(daemon->schema, error);
+    transient_snapshot_free(&kept);
+    return ok;
+}
+
+bool command_export_state(struct command *command, struct buffer *document)
+{
+    struct yang_export export = {.format = LYD_JSON, .clock = recorded_clock};
+    const struct yang_schema *schema = command->daemon->schema;
+    struct error *error = &command->error;
+    struct snapshot snapshot;
+
+    pthread_mutex_lock(&one_at_a_time);
+    bool is_empty = !take_snapshot(command, &export, &snapshot);
+    bool ok = is_empty || (add_routing(schema, &snapshot, &export, error) &&
+                           add_transient(command->daemon, &export, error) &&
+                           yang_export(schema, snapshot.entity, &export, error));
+    snapshot_free(&snapshot);
+    pthread_mutex_unlock(&one_at_a_time);
+
+    *document = export.document;
+    export.document = (struct buffer){0};
+    yang_export_free(&export);
     return ok;
 }
 

@@ -17,10 +17,15 @@ bool command_rpc(struct command *command)
     const char *name = arguments_get(&command->arguments, "document-name");
     struct error *error = &command->error;
     struct lyd_node *input = rpc_parse(command->daemon->schema, document ? document : "", error);
-    struct lyd_node *output = input ? rpc_perform(command->daemon, input, error) : NULL;
+    bool is_denied =
+        input && rpc_changes_something(input) && !command_may_write(command, LYD_NAME(input));
+    struct lyd_node *output =
+        input && !is_denied ? rpc_perform(command->daemon, input, error) : NULL;
     bool ok = output && print_reply(command, output);
 
-    if (!ok && name)
+    if (!ok && !is_denied)
+        rpc_explain(command->daemon->schema, input, error, &command->refusal);
+    if (!ok && !is_denied && name)
         error_prepend(error, "%s", name);
     lyd_free_all(output);
     lyd_free_all(input);

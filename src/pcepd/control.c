@@ -19,6 +19,7 @@
 struct client {
     struct control *control;
     int fd; /* -1 for a free slot */
+    struct credentials credentials;
     pthread_t thread;
     atomic_bool finished;
 };
@@ -54,20 +55,37 @@ static bool clear_path(const struct sockaddr_un *address, struct error *error)
            FAIL(error, "%s", strerror(cause == ECONNREFUSED ? errno : cause));
 }
 
-static bool listen_on(struct control *control, const char *path, struct error *error)
+static void warn_if_closed(const char *folder)
+{
+    struct stat status;
+
+    if (stat(folder, &status) == 0 && !(status.st_mode & (S_IXGRP | S_IXOTH)))
+        log_warning(
+            "%s: only its owner may enter it, so the groups cannot reach the control socket",
+            folder);
+}
+
+static bool listen_on(struct control *control, const char *path, bool is_shared,
+                      struct error *error)
 {
     struct sockaddr_un address;
     char *folder = file_folder_of(path);
     bool ok = channel_address(path, &address, error) && file_make_folders(folder, 0755, error) &&
               clear_path(&address, error);
 
+    if (ok && is_shared)
+        warn_if_closed(folder);
     free(folder);
     if (!ok)
         return false;
 
-    /* bind() gives the file the socket's mode, so it is never open to others. */
+    /*
+     * bind() gives the file the socket's mode. A file has one group, which the daemon need not be
+     * in, so with groups anyone may connect, and the credentials decide.
+     */
     control->listener = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (control->wakeup < 0 || control->listener < 0 || fchmod(control->listener, 0600) != 0 ||
+    if (control->wakeup < 0 || control->listener < 0 ||
+        fchmod(control->listener, is_shared ? 0666 : 0600) != 0 ||
         bind(control->listener, (struct sockaddr *)&address, sizeof address) != 0)
         return FAIL(error, "%s", strerror(errno));
     control->path = path;
@@ -86,7 +104,14 @@ struct control *control_open(struct daemon *daemon, const char *path, struct err
         control->clients[i].control = control;
         control->clients[i].fd = -1;
     }
-    if (listen_on(control, path, error))
+
+    /* There is one thread yet, and the service's mask would shut the groups out. */
+    bool is_shared = access_is_shared(&daemon->groups);
+    mode_t mask = umask(0);
+    umask(is_shared ? 0 : mask);
+    bool listens = listen_on(control, path, is_shared, error);
+    umask(mask);
+    if (listens)
         return control;
     error_prepend(error, "control socket %s (-s names another)", path);
     control_free(control);
@@ -97,7 +122,7 @@ static void *serve_client(void *argument)
 {
     struct client *client = argument;
 
-    command_serve(client->control->daemon, client->fd);
+    command_serve(client->control->daemon, client->fd, client->credentials);
     client->finished = true;
     wakeup_ring(client->control->wakeup);
     return NULL;
@@ -126,25 +151,39 @@ static struct client *free_slot(struct control *control)
     return slot;
 }
 
-static bool is_trusted(int fd)
+static size_t count_up_to(const struct control *control, enum access_level level)
 {
-    struct ucred peer;
-    socklen_t length = sizeof peer;
+    size_t count = 0;
 
-    return getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &length) == 0 &&
-           (peer.uid == 0 || peer.uid == geteuid());
+    for (size_t i = 0; i < CONTROL_CLIENT_LIMIT; i++)
+        count += control->clients[i].fd >= 0 && control->clients[i].credentials.level <= level;
+    return count;
 }
 
 /* Returns why not, or NULL. */
 static const char *admit(struct control *control, int fd)
 {
     struct client *client = free_slot(control);
+    const struct access_groups *groups = &control->daemon->groups;
+    struct credentials credentials = access_of_peer(groups, fd);
 
-    if (!is_trusted(fd))
-        return "only the daemon's own user and root may use the control socket";
+    if (credentials.level == ACCESS_NONE)
+        return access_is_shared(groups)
+                   ? "access denied: this user is in neither pcepd's --read-group nor its "
+                     "--write-group"
+                   : "only the daemon's own user and root may use the control socket";
+    if (credentials.level == ACCESS_READ &&
+        count_up_to(control, ACCESS_READ) >= CONTROL_READER_LIMIT)
+        return "the daemon has its limit of " TEXT_OF(
+            CONTROL_READER_LIMIT) " control clients that may only read";
+    if (credentials.level != ACCESS_OWNER &&
+        count_up_to(control, ACCESS_WRITE) >= CONTROL_GROUP_LIMIT)
+        return "the daemon has its limit of " TEXT_OF(
+            CONTROL_GROUP_LIMIT) " control clients from its groups";
     if (!client)
         return "the daemon has its limit of " TEXT_OF(CONTROL_CLIENT_LIMIT) " control clients";
     client->fd = fd;
+    client->credentials = credentials;
     if (thread_start(&client->thread, "control client", serve_client, client))
         return NULL;
     client->fd = -1;

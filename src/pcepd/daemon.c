@@ -65,6 +65,7 @@ static bool open_config(struct daemon *daemon, struct error *error)
         .schema = daemon->schema,
         .folder = &daemon->state,
         .model = &daemon->model,
+        .sessions = &daemon->sessions,
         .path = daemon->options->config_path,
         .may_be_empty = daemon->options->draft_mib || daemon->options->served_count ||
                         daemon->options->local_count,
@@ -92,7 +93,7 @@ enum exit_status daemon_check(const struct options *options)
     model_init(&daemon.model, 0);
     daemon.observed = observed_open(&daemon, &error);
     bool ok = daemon.observed && (!options->user || privilege_check_user(options->user, &error)) &&
-              open_config(&daemon, &error);
+              access_find_groups(&daemon.groups, options, &error) && open_config(&daemon, &error);
     if (!ok)
         log_error("%s", error.text);
     if (ok && options->config_path)
@@ -160,7 +161,7 @@ static bool prepare(struct daemon *daemon, struct error *error)
     if (!daemon->loop)
         return FAIL(error, "cannot start the event loop");
     daemon->observed = observed_open(daemon, error);
-    if (!daemon->observed ||
+    if (!daemon->observed || !access_find_groups(&daemon->groups, daemon->options, error) ||
         (daemon->options->user && !privilege_become(daemon->options->user, error)))
         return false;
     daemon->control = control_open(daemon, daemon->options->control_path, error);
@@ -318,6 +319,7 @@ enum exit_status daemon_run(const struct options *options)
     notify_open();
     document_init();
     model_init(&daemon.model, daemon.started);
+    netconf_sessions_init(&daemon.sessions);
 
     bool ok = prepare(&daemon, &error);
     if (ok)

@@ -29,6 +29,8 @@ struct daemon {
     struct topology *topology;
     struct served *served;
     struct observed *observed;
+    struct access_groups groups;
+    struct netconf_sessions sessions;
     struct control *control;
     bool stopping;
 };

@@ -14,6 +14,8 @@
 
 enum {
     OPTION_STATE_DIR = FIRST_LONG_CODE,
+    OPTION_READ_GROUP,
+    OPTION_WRITE_GROUP,
     OPTION_CHECK,
     OPTION_SNMP_LISTEN,
     OPTION_SNMP_CONF,
@@ -38,6 +40,8 @@ static const struct option_spec {
 } option_specs[] = {
     {"config", 'c', "FILE", "ietf-pcep data, JSON or XML (" DEFAULT_CONFIG_PATH ")"},
     {"socket", 's', "PATH", "control socket (" CHANNEL_DEFAULT_PATH ")"},
+    {"read-group", OPTION_READ_GROUP, "GROUP", "its members may read, by pcepctl and NETCONF"},
+    {"write-group", OPTION_WRITE_GROUP, "GROUP", "its members may read and write"},
     {"state-dir", OPTION_STATE_DIR, "DIR", "where changes made while running are kept"},
     {"check", OPTION_CHECK, NULL, "validate the configuration and exit"},
     {"agentx", 'x', "ADDRESS", "snmpd's AgentX socket, if not the usual one"},
@@ -138,6 +142,12 @@ static bool take_option(struct options *options, int option)
         return true;
     case OPTION_STATE_DIR:
         options->state_folder = optarg;
+        return true;
+    case OPTION_READ_GROUP:
+        options->read_group = optarg;
+        return true;
+    case OPTION_WRITE_GROUP:
+        options->write_group = optarg;
         return true;
     case OPTION_CHECK:
         options->check_only = true;

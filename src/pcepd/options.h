@@ -39,6 +39,8 @@ struct options {
     const char *user;
     bool draft_mib;
     const char *control_path;
+    const char *read_group;
+    const char *write_group;
     const char *state_folder;
     const char *yang_folder;
     const char *agentx_address;

@@ -1,6 +1,9 @@
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "pcepd/rpc_operations.h"
+#include "yang/input.h"
 
 static const struct operation {
     const char *module;
@@ -40,6 +43,32 @@ static bool validate(const struct rpc *rpc, const struct operation *operation)
 
     lyd_free_all(referents);
     return ok;
+}
+
+bool rpc_changes_something(const struct lyd_node *input)
+{
+    const struct operation *operation = find_operation(input->schema);
+
+    if (!operation || operation->perform != rpc_path_compute)
+        return true;
+    for (const struct lyd_node *node = input; node; node = input_next_below(node, input))
+        if (strcmp(LYD_NAME(node), "requested-state") == 0)
+            return true;
+    return false;
+}
+
+/* A complaint without a path of its own is about the operation as a whole. */
+void rpc_explain(const struct yang_schema *schema, const struct lyd_node *input,
+                 const struct error *complaint, struct rpc_error *refusal)
+{
+    char *path = input ? lyd_path(input, LYD_PATH_STD, NULL, 0) : NULL;
+
+    edit_explain(schema, complaint, refusal);
+    if (path && !refusal->path[0] && strlen(path) < sizeof refusal->path)
+        snprintf(refusal->path, sizeof refusal->path, "%s", path);
+    if (input && !find_operation(input->schema))
+        snprintf(refusal->tag, sizeof refusal->tag, "operation-not-supported");
+    free(path);
 }
 
 struct lyd_node *rpc_perform(struct daemon *daemon, struct lyd_node *input, struct error *error)

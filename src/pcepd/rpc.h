@@ -16,4 +16,11 @@ struct lyd_node *rpc_parse(const struct yang_schema *schema, const char *documen
                            struct error *error);
 struct lyd_node *rpc_perform(struct daemon *daemon, struct lyd_node *input, struct error *error);
 
+/* All do, but for a computation of paths that are not to be kept. */
+bool rpc_changes_something(const struct lyd_node *input);
+
+/* A failure of either function as NETCONF words it. The input is NULL if it was not parsed. */
+void rpc_explain(const struct yang_schema *schema, const struct lyd_node *input,
+                 const struct error *complaint, struct rpc_error *refusal);
+
 #endif

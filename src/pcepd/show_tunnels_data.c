@@ -5,7 +5,6 @@
 #include "base/thread.h"
 #include "pcepd/show.h"
 #include "yang/compute.h"
-#include "yang/state_writer.h"
 #include "yang/te_export.h"
 
 /* The tree needs far more memory than the rows, so clients take turns. */
@@ -54,37 +53,17 @@ static struct lyd_node *keep_only_te(struct lyd_node *tree)
     return te;
 }
 
-static bool add_transient(struct lyd_node *te, const struct lyd_node *transient,
-                          struct sorted *left_out)
-{
-    struct state_writer writer = {0};
-    struct lyd_node *tunnels = state_enter(&writer, te, "tunnels");
-
-    for (const struct lyd_node *entry = lyd_child(yang_child(transient, "tunnels"));
-         entry && !writer.failed; entry = entry->next) {
-        if (lyd_find_sibling_first(lyd_child(tunnels), entry, NULL) == LY_SUCCESS)
-            sorted_append(left_out, xstrdup(lyd_get_value(lyd_child(entry))));
-        else
-            writer.failed = lyd_dup_single(entry, (struct lyd_node_inner *)tunnels,
-                                           LYD_DUP_RECURSIVE, NULL) != LY_SUCCESS;
-    }
-    return !writer.failed;
-}
-
 static bool print_te(struct command *command, const struct transient_snapshot *kept,
                      struct sorted *left_out)
 {
     const struct yang_schema *schema = command->daemon->schema;
     struct yang_export export = {.format = LYD_JSON};
     bool ok = export_routing(command, &export);
-    struct lyd_node *te = export.tree = keep_only_te(export.tree);
-    struct lyd_node *transient = NULL;
 
-    if (ok && !(compute_write_state(schema, kept, &transient) &&
-                (!te || add_transient(te, transient, left_out)) &&
-                yang_print(te ? te : transient, LYD_JSON, false, &command->output)))
+    export.tree = keep_only_te(export.tree);
+    if (ok && !(compute_add_state(schema, kept, &export.tree, left_out) &&
+                yang_print(export.tree, LYD_JSON, false, &command->output)))
         ok = yang_fail(schema, &command->error);
-    lyd_free_all(transient);
     yang_export_free(&export);
     return ok;
 }

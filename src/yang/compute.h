@@ -16,6 +16,10 @@ bool compute_write_reply(const struct te_computation *computation, struct lyd_no
 bool compute_write_state(const struct yang_schema *schema, const struct transient_snapshot *kept,
                          struct lyd_node **tree);
 
+/* The same into a tree. The names that real tunnels have go to `left_out`, if it is given. */
+bool compute_add_state(const struct yang_schema *schema, const struct transient_snapshot *kept,
+                       struct lyd_node **tree, struct sorted *left_out);
+
 /* Only what the input's references and conditions are checked against. */
 bool compute_write_referents(const struct yang_schema *schema,
                              const struct transient_snapshot *kept, struct lyd_node **tree);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "yang/compute_internal.h"
+#include "yang/state_writer.h"
 
 #define TYPES "ietf-te-types:"
 #define REASON TYPES "path-computation-error-"
@@ -347,6 +348,26 @@ bool compute_write_state(const struct yang_schema *schema, const struct transien
     struct writer writer = {0};
 
     put_tunnels(&writer, schema, kept, false, tree);
+    return !writer.failed;
+}
+
+bool compute_add_state(const struct yang_schema *schema, const struct transient_snapshot *kept,
+                       struct lyd_node **tree, struct sorted *left_out)
+{
+    struct lyd_node *transient = NULL;
+    struct state_writer writer = {.failed = !compute_write_state(schema, kept, &transient)};
+    struct lyd_node *tunnels =
+        state_enter(&writer, state_enter_top(&writer, schema->row_nodes[ROW_TE], tree), "tunnels");
+
+    for (const struct lyd_node *entry = lyd_child(yang_child(transient, "tunnels"));
+         entry && !writer.failed; entry = entry->next) {
+        if (lyd_find_sibling_first(lyd_child(tunnels), entry, NULL) != LY_SUCCESS)
+            writer.failed = lyd_dup_single(entry, (struct lyd_node_inner *)tunnels,
+                                           LYD_DUP_RECURSIVE, NULL) != LY_SUCCESS;
+        else if (left_out)
+            sorted_append(left_out, xstrdup(lyd_get_value(lyd_child(entry))));
+    }
+    lyd_free_all(transient);
     return !writer.failed;
 }
 

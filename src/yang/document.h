@@ -39,6 +39,9 @@ bool document_check_json(struct buffer *text, struct error *error);
 bool document_finish_json(struct buffer *text, struct error *error);
 bool document_check_json_syntax(const char *text, struct error *error);
 
+/* For any XML that libxml2 is to be given. */
+bool document_check_attribute_counts(const char *text, struct error *error);
+
 /* Whether the member whose name starts at this quote only wraps the data. */
 bool document_json_is_wrapper(const char *name);
 

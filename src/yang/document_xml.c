@@ -317,7 +317,7 @@ static size_t length_without_delimiter(const char *text, size_t length)
 }
 
 /* libxml2 compares each attribute of a tag with every other, before we hear of the tag. */
-static bool check_attribute_counts(const char *text, struct error *error)
+bool document_check_attribute_counts(const char *text, struct error *error)
 {
     for (const char *at = text; (at = strchr(at, '<'));) {
         const char *tag = at++;
@@ -383,7 +383,7 @@ bool document_prepare_xml(struct buffer *text, enum document_kind kind, struct e
                                 .skipped_lines = text_line_at(text->data, start) - 1,
                                 .levels[0].is_envelope = true};
 
-    if (!check_attribute_counts(text->data, error))
+    if (!document_check_attribute_counts(text->data, error))
         return false;
     do {
         parse_root(&rewriter, end);

@@ -214,7 +214,7 @@ static bool is_repeated(const struct lyd_node *node)
     return first != node;
 }
 
-static bool are_rivals(const struct lysc_node *a, const struct lysc_node *b)
+bool input_are_rivals(const struct lysc_node *a, const struct lysc_node *b)
 {
     const uint16_t in_choice = LYS_CHOICE | LYS_CASE;
 
@@ -233,7 +233,7 @@ bool input_check_shape(struct input *input, const struct lyd_node *top)
          node = input_next_below(node, top)) {
         if (is_repeated(node))
             input_refuse(input, node, "given twice");
-        else if (node->next && are_rivals(node->schema, node->next->schema))
+        else if (node->next && input_are_rivals(node->schema, node->next->schema))
             input_refuse(input, node, "it excludes %s", LYD_NAME(node->next));
         else if (node->meta)
             input_refuse(input, node, "the annotation %s cannot be honoured", node->meta->name);

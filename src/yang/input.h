@@ -73,6 +73,9 @@ struct lyd_node *input_supply_entry(struct input *input, struct lyd_node *parent
 /* The next node in document order that lies below `top`, or NULL. */
 struct lyd_node *input_next_below(const struct lyd_node *node, const struct lyd_node *top);
 
+/* Whether they are in different cases of one choice. */
+bool input_are_rivals(const struct lysc_node *a, const struct lysc_node *b);
+
 /* For a tree that libyang has not validated: refuses what is there twice, and rival cases. */
 bool input_check_shape(struct input *input, const struct lyd_node *top);
 

@@ -18,6 +18,11 @@ static bool is_among_first(size_t count, const char *name)
     return false;
 }
 
+bool secrets_is_named(const char *name)
+{
+    return is_among_first(SECRET_LEAVES, name);
+}
+
 bool secrets_lie_in(const char *name)
 {
     return is_among_first(COUNT_OF(names), name);

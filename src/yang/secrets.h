@@ -6,6 +6,9 @@
 
 #define SECRETS_WITHHELD "the text is not shown, since it may be a secret"
 
+/* Whether a leaf of that name is a secret. */
+bool secrets_is_named(const char *name);
+
 /* Whether a node of that name is a secret, or is meant to hold one. */
 bool secrets_lie_in(const char *name);
 

@@ -36,7 +36,7 @@ void fuzz_one(struct cursor input)
     REQUIRE(write(ends[0], input.at, length) == (ssize_t)length);
     shutdown(ends[0], SHUT_WR);
     small_daemon_start(&small);
-    command_serve(&small.daemon, ends[1]);
+    command_serve(&small.daemon, ends[1], (struct credentials){.level = ACCESS_OWNER});
     small_daemon_stop(&small);
     shutdown(ends[1], SHUT_WR);
     check_reply(ends[0]);

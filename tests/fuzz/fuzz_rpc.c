@@ -37,7 +37,7 @@ static struct topology *mesh(void)
 static void perform(const char *document)
 {
     struct small_daemon small;
-    struct command command = {.daemon = &small.daemon, .fd = -1};
+    struct command command = {.daemon = &small.daemon, .fd = -1, .credentials.level = ACCESS_OWNER};
 
     small_daemon_start(&small);
     small.daemon.topology = mesh();

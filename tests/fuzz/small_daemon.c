@@ -28,10 +28,15 @@ void small_daemon_start(struct small_daemon *small)
         .started = now,
         .schema = (struct yang_schema *)fuzz_schema(),
         .transport = &small->network.transport,
-        .config = {.lock = PTHREAD_MUTEX_INITIALIZER,
+        .config = {.schema = fuzz_schema(),
+                   .folder = &daemon->state,
+                   .model = &daemon->model,
+                   .sessions = &daemon->sessions,
+                   .lock = PTHREAD_MUTEX_INITIALIZER,
                    .running.entity = entity_copy(network_entity())},
     };
     model_init(&daemon->model, now);
+    netconf_sessions_init(&daemon->sessions);
     daemon->loop = loop_new(&daemon->model.lock);
     daemon->paths = path_service_new(NULL);
     daemon->served = served_open(daemon, &error);
