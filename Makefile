@@ -19,13 +19,13 @@ INSTALL_TEST_PACKAGES := $(DEB_PACKAGES) git lintian systemd strace man-db pytho
 TEST_PACKAGES := $(DEMO_PACKAGES) $(INSTALL_TEST_PACKAGES) \
 	libcunit1-dev python3-pytest python3-pytest-xdist libyang2-tools \
 	smitools graphviz tshark frr iproute2 util-linux mount strace libfaketime time
-TEST_PACKAGES += clang libclang-rt-dev python3-networkx
+TEST_PACKAGES += clang libclang-rt-dev python3-networkx python3-cryptography
 LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev libigraph-dev clang-format clang-tidy flake8
 
 # Debian's own Python is the one that sees Debian's Python packages.
 PYTHON ?= /usr/bin/python3
 JOBS ?= $(shell nproc)
-LIBRARIES := netsnmp-agent libyang libxml-2.0 libevent_core libcrypto libpcap
+LIBRARIES := netsnmp-agent libyang libxml-2.0 libevent_core libssl libcrypto libpcap
 
 CFLAGS ?= -O2 -g -D_FORTIFY_SOURCE=2 -fstack-protector-strong
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla \

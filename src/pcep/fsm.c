@@ -5,6 +5,8 @@
  * peer may send its second Open before or after its answer to ours. So OpenWait and KeepWait share
  * their handlers, and LocalOK and RemoteOK decide what is still expected.
  */
+#include "pcep/fsm.h"
+
 #include "base/log.h"
 #include "pcep/negotiate.h"
 #include "pcep/stateful.h"
@@ -12,33 +14,10 @@
 /* The first pause before a failed TCP connection is tried again; it doubles each time. */
 #define FIRST_CONNECT_PAUSE (USEC_PER_SEC / 4)
 
-enum fsm_event {
-    EV_TCP_UP,
-    EV_TCP_FAILED,
-    EV_WAIT_EXPIRED,
-    EV_OPEN,
-    EV_KEEPALIVE,
-    EV_PCERR,
-    EV_CLOSE,
-    EV_OTHER_MESSAGE,
-    EV_MALFORMED,
-    FSM_EVENTS,
-};
-
 static const char *const event_names[FSM_EVENTS] = {
-    "TCP connection", "TCP failure", "timer expiry",      "Open", "Keepalive", "PCErr",
-    "Close",          "message",     "malformed message",
+    "TCP connection", "TCP failure", "timer expiry", "Open",    "Keepalive",
+    "PCErr",          "Close",       "StartTLS",     "message", "malformed message",
 };
-
-struct fsm_input {
-    enum fsm_event event;
-    usec_t now;
-    const struct pcep_message *message;
-    const struct buffer *strays;
-    const char *why;
-};
-
-typedef void fsm_action(struct pcep_session *session, const struct fsm_input *input);
 
 static void dispatch(struct pcep_session *session, const struct fsm_input *input);
 
@@ -48,8 +27,7 @@ static void on_wait_expired(struct timer *timer, usec_t now)
              &(struct fsm_input){.event = EV_WAIT_EXPIRED, .now = now, .why = "timed out"});
 }
 
-/* Starts the state's timer anew; 0 seconds means that it does not run. */
-static void wait_for(struct pcep_session *session, uint32_t seconds, usec_t now)
+void pcep_fsm_wait_for(struct pcep_session *session, uint32_t seconds, usec_t now)
 {
     if (seconds)
         timer_start(session->speaker->timers, &session->wait, now + seconds * USEC_PER_SEC,
@@ -63,20 +41,20 @@ static void heard_from_peer(struct pcep_session *session, usec_t now)
     uint32_t hold = pcep_show_hold_time(session->row, &session->remote_open, now);
 
     if (pcep_session_state(session) == SESSION_UP)
-        wait_for(session, hold, now);
+        pcep_fsm_wait_for(session, hold, now);
 }
 
-static void enter(struct pcep_session *session, enum session_state state, usec_t now)
+void pcep_fsm_enter(struct pcep_session *session, enum session_state state, usec_t now)
 {
     pcep_show_opens(session->row, state, &session->local_open, &session->remote_open);
     session_set_state(session->speaker->model, session->row, state, now);
 
     if (state == SESSION_TCP_PENDING)
-        wait_for(session, pcep_settings(session->speaker)->connect_timer, now);
+        pcep_fsm_wait_for(session, pcep_settings(session->speaker)->connect_timer, now);
     else if (state == SESSION_OPEN_WAIT)
-        wait_for(session, pcep_settings(session->speaker)->open_wait_timer, now);
+        pcep_fsm_wait_for(session, pcep_settings(session->speaker)->open_wait_timer, now);
     else if (state == SESSION_KEEP_WAIT)
-        wait_for(session, pcep_settings(session->speaker)->keep_wait_timer, now);
+        pcep_fsm_wait_for(session, pcep_settings(session->speaker)->keep_wait_timer, now);
     heard_from_peer(session, now);
 }
 
@@ -98,7 +76,7 @@ static void come_up(struct pcep_session *session, usec_t now)
 
     session->neighbor->back_off = 0;
     pcep_neighbor_reset_role(session->neighbor);
-    enter(session, SESSION_UP, now);
+    pcep_fsm_enter(session, SESSION_UP, now);
     log_info("peer %s: session up", ip_address_text(&session->neighbor->address).text);
     pcep_session_restart_keepalive(session, now);
     pcep_overload_greet(session, now);
@@ -111,7 +89,7 @@ static void advance(struct pcep_session *session, enum session_state otherwise, 
     if (session->local_ok && session->remote_ok)
         come_up(session, now);
     else
-        enter(session, otherwise, now);
+        pcep_fsm_enter(session, otherwise, now);
 }
 
 static void send_open(struct pcep_session *session, usec_t now)
@@ -135,7 +113,7 @@ void pcep_fsm_dial(struct pcep_session *session, usec_t now)
 
     session->local_address = *entity_address_for(session->speaker->entity, remote->family);
     session->dialled_port = pcep_neighbor_port(session->neighbor);
-    enter(session, SESSION_TCP_PENDING, now);
+    pcep_fsm_enter(session, SESSION_TCP_PENDING, now);
     session->connection = transport->connect(transport, session, &session->local_address, remote,
                                              session->dialled_port, &error);
     if (!session->connection)
@@ -167,14 +145,20 @@ static void retry_connect(struct pcep_session *session, const struct fsm_input *
                 on_connect_pause_over);
 }
 
-static void start_opening(struct pcep_session *session, const struct fsm_input *input)
+void pcep_fsm_start_opening(struct pcep_session *session, usec_t now)
 {
-    enter(session, SESSION_OPEN_WAIT, input->now);
-    send_open(session, input->now);
+    pcep_fsm_enter(session, SESSION_OPEN_WAIT, now);
+    send_open(session, now);
 }
 
-/* Of two connections, the one that the higher address initiated lives. */
-static bool survives_collision(struct pcep_session *session, usec_t now)
+static void start_opening(struct pcep_session *session, const struct fsm_input *input)
+{
+    if (session->protection)
+        pcep_protection_set_stage(session, PCEP_STAGE_PROTECTED);
+    pcep_fsm_start_opening(session, input->now);
+}
+
+bool pcep_fsm_survives_collision(struct pcep_session *session, usec_t now)
 {
     struct pcep_session *rival = rival_of(session);
 
@@ -201,7 +185,7 @@ static void propose_timers(struct pcep_session *session, usec_t now)
     pcep_session_log_error(session, "sent", PCEP_ERR_NEGOTIABLE);
     pcep_session_send(session, &builder, now);
     session->open_retried = true;
-    enter(session, session->local_ok ? SESSION_OPEN_WAIT : SESSION_KEEP_WAIT, now);
+    pcep_fsm_enter(session, session->local_ok ? SESSION_OPEN_WAIT : SESSION_KEEP_WAIT, now);
 }
 
 static void refuse_message(struct pcep_session *session, const struct fsm_input *input)
@@ -218,7 +202,7 @@ static void take_open(struct pcep_session *session, const struct fsm_input *inpu
         refuse_message(session, input);
         return;
     }
-    if (!survives_collision(session, input->now))
+    if (!pcep_fsm_survives_collision(session, input->now))
         return;
     pcep_find_object(input->message->objects, PCEP_OBJ_OPEN, &object);
     pcep_read_open(&object, &session->remote_open);
@@ -270,7 +254,7 @@ static void take_proposal(struct pcep_session *session, struct cursor objects, u
     session->local_open.keepalive = proposal.keepalive;
     session->local_open.dead_timer = pcep_effective_dead_timer(&proposal);
     send_open(session, now);
-    enter(session, session->remote_ok ? SESSION_KEEP_WAIT : SESSION_OPEN_WAIT, now);
+    pcep_fsm_enter(session, session->remote_ok ? SESSION_KEEP_WAIT : SESSION_OPEN_WAIT, now);
 }
 
 static void take_error(struct pcep_session *session, const struct fsm_input *input)
@@ -381,9 +365,12 @@ static fsm_action *const transitions[][FSM_EVENTS] = {
 
 static void dispatch(struct pcep_session *session, const struct fsm_input *input)
 {
-    fsm_action *action = transitions[pcep_session_state(session)][input->event];
+    fsm_action *action =
+        pcep_session_has_tls(session) ? pcep_fsm_tls_action(session, input->event) : NULL;
     struct error why;
 
+    if (!action)
+        action = transitions[pcep_session_state(session)][input->event];
     if (action) {
         action(session, input);
         return;
@@ -404,7 +391,8 @@ void pcep_session_disconnected(struct pcep_session *session, const char *why, us
     dispatch(session, &(struct fsm_input){.event = EV_TCP_FAILED, .now = now, .why = why});
 }
 
-static enum fsm_event event_of(const struct pcep_message *message)
+static enum fsm_event event_of(const struct pcep_session *session,
+                               const struct pcep_message *message)
 {
     if (message->fault)
         return EV_MALFORMED;
@@ -417,23 +405,35 @@ static enum fsm_event event_of(const struct pcep_message *message)
         return EV_PCERR;
     case PCEP_CLOSE:
         return EV_CLOSE;
+    case PCEP_START_TLS:
+        return pcep_session_has_tls(session) ? EV_START_TLS : EV_OTHER_MESSAGE;
     default:
         return EV_OTHER_MESSAGE;
     }
+}
+
+static void receive_message(struct pcep_session *session, struct pcep_message *message, usec_t now)
+{
+    struct buffer strays = {0};
+
+    if (event_of(session, message) == EV_START_TLS && message->objects.left)
+        message->fault = "a StartTLS has a body";
+    if (message->fault)
+        log_warning("peer %s: malformed message: %s",
+                    ip_address_text(&session->neighbor->address).text, message->fault);
+
+    enum fsm_event event = event_of(session, message);
+    if (event != EV_START_TLS) /* which the ledger would count as unknown */
+        pcep_ledger_record(&session->ledger, SIDE_PEER, message, &strays, now);
+    dispatch(session, &(struct fsm_input){event, now, message, &strays, NULL});
+    buffer_free(&strays);
 }
 
 void pcep_session_receive(struct pcep_session *session, struct cursor *stream, usec_t now)
 {
     struct pcep_message message;
 
-    while (session->row && pcep_next_message(stream, &message)) {
-        struct buffer strays = {0};
-
-        if (message.fault)
-            log_warning("peer %s: malformed message: %s",
-                        ip_address_text(&session->neighbor->address).text, message.fault);
-        pcep_ledger_record(&session->ledger, SIDE_PEER, &message, &strays, now);
-        dispatch(session, &(struct fsm_input){event_of(&message), now, &message, &strays, NULL});
-        buffer_free(&strays);
-    }
+    while (session->row && !pcep_session_is_in_handshake(session) &&
+           pcep_next_message(stream, &message))
+        receive_message(session, &message, now);
 }

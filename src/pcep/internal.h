@@ -36,6 +36,30 @@ struct pcep_askings {
     struct timer timer;
 };
 
+enum pcep_stage {
+    PCEP_STAGE_CONNECTING,
+    PCEP_STAGE_START_TLS_WAIT,
+    PCEP_STAGE_HANDSHAKE,
+    PCEP_STAGE_PROTECTED,
+};
+
+/* What only a session with authentication needs. */
+struct pcep_protection {
+    struct pcep_session *session;
+    struct auth *auth;
+    enum pcep_stage stage;
+    bool is_half_open; /* the peer connected, and has not proved itself yet */
+    TAILQ_ENTRY(pcep_protection) half_open_link;
+};
+
+/* TCP-MD5's keys are those of this stretch of the wall clock. */
+struct pcep_signing {
+    bool has_keys;
+    usec_t from;
+    usec_t until;
+    struct timer check;
+};
+
 struct pcep_speaker {
     struct pcep_pcc pcc;
     struct model *model;
@@ -60,6 +84,10 @@ struct pcep_speaker {
     struct timer listen_retry;
     struct error listen_failure;
     uint64_t refused_connections;
+
+    struct pcep_signing signing;
+    TAILQ_HEAD(, pcep_protection) half_open; /* oldest first */
+    size_t half_open_count;
 
     size_t held_requests; /* for their set, or for the engine */
     size_t batch_load;    /* requests in batches, with the withdrawn ones that still take room */
@@ -97,6 +125,7 @@ struct pcep_session {
     struct pcep_neighbor *neighbor;
     struct session *row; /* NULL once the session has ended */
     struct pcep_connection *connection;
+    struct pcep_protection *protection; /* NULL without authentication */
     struct ip_address local_address;
     uint16_t dialled_port;
     LIST_ENTRY(pcep_session) ended_link;
@@ -140,6 +169,17 @@ static inline enum session_state pcep_session_state(const struct pcep_session *s
     return session && session->row ? session->row->status.state : SESSION_IDLE;
 }
 
+static inline bool pcep_session_has_tls(const struct pcep_session *session)
+{
+    return session->protection && session->protection->auth->kind != AUTH_TCP_MD5;
+}
+
+/* Then no message can be sent or received. */
+static inline bool pcep_session_is_in_handshake(const struct pcep_session *session)
+{
+    return session->protection && session->protection->stage == PCEP_STAGE_HANDSHAKE;
+}
+
 /* neighbor.c: who may connect, whom to dial and when */
 
 struct pcep_neighbor *pcep_neighbor_find(const struct pcep_speaker *speaker,
@@ -162,6 +202,35 @@ void pcep_neighbor_review(struct pcep_neighbor *neighbor, bool back_off, usec_t 
 
 bool pcep_speaker_is_enabled(const struct pcep_speaker *speaker);
 void pcep_speaker_schedule_tidy_up(struct pcep_speaker *speaker, usec_t now);
+
+/* Hands the transport the keys of this moment, and then listens as configured. */
+void pcep_speaker_update_transport(struct pcep_speaker *speaker, usec_t now);
+
+/* protection.c: which authentication a session has, and the count of those who fail it */
+
+/* The peer's own, or else the entity's; NULL for none. `peer` is NULL for one that has no row. */
+struct auth *pcep_auth_of(const struct pcep_speaker *speaker, const struct peer *peer);
+
+void pcep_protection_begin(struct pcep_session *session);
+void pcep_protection_set_stage(struct pcep_session *session, enum pcep_stage stage);
+void pcep_protection_end(struct pcep_session *session);
+
+/* Moves the session to the authentication that is now configured, or says why it must end. */
+bool pcep_protection_follow(struct pcep_session *session, struct error *why);
+
+/* Ends the oldest half-open session, if it has had time enough. */
+void pcep_protection_end_slowest(struct pcep_speaker *speaker, usec_t now);
+
+/* Whether one more peer may begin to prove itself. One that takes too long makes way. */
+bool pcep_protection_make_room(struct pcep_speaker *speaker, usec_t now);
+
+/* Counts and logs. */
+void pcep_note_auth_failure(struct pcep_speaker *speaker, const struct ip_address *remote,
+                            enum auth_failure failure, const char *why);
+
+/* signing.c: whose segments TCP-MD5 signs, and with which key */
+
+void pcep_signing_update(struct pcep_speaker *speaker, usec_t now);
 
 /* session.c: a session's beginning, its sending and its end */
 

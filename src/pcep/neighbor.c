@@ -148,8 +148,11 @@ static void send_second_session_error(struct pcep_neighbor *neighbor,
 
 /* Why a connection is not taken, or NULL. `neighbor` is NULL for an address that is new. */
 static const char *screen(struct pcep_speaker *speaker, struct pcep_neighbor *neighbor,
-                          struct pcep_connection *connection, const struct ip_address *remote)
+                          struct pcep_connection *connection, const struct ip_address *remote,
+                          usec_t now)
 {
+    const struct auth *auth = pcep_auth_of(speaker, neighbor ? neighbor->row : NULL);
+
     if (!neighbor && !pcep_speaker_accepts_from(speaker, remote))
         return "not a configured peer, and not in accept-from";
     if (neighbor &&
@@ -157,7 +160,29 @@ static const char *screen(struct pcep_speaker *speaker, struct pcep_neighbor *ne
         send_second_session_error(neighbor, connection);
         return "there is a session already";
     }
+    if (is_full(speaker))
+        pcep_protection_end_slowest(speaker, now);
+    if (auth && auth->kind != AUTH_TCP_MD5 && !pcep_protection_make_room(speaker, now))
+        return "too many peers are setting up TLS";
     return is_full(speaker) ? "max-sessions reached" : NULL;
+}
+
+static void turn_away(struct pcep_speaker *speaker, struct pcep_connection *connection,
+                      const struct ip_address *remote, usec_t now)
+{
+    struct pcep_neighbor *neighbor = pcep_neighbor_find(speaker, remote);
+
+    speaker->refused_connections++;
+    if (neighbor)
+        peer_count_failed_setup(neighbor->row, now);
+    speaker->transport->close(connection, now);
+}
+
+void pcep_speaker_refuse_unsigned(struct pcep_speaker *speaker, struct pcep_connection *connection,
+                                  const struct ip_address *remote, const char *why, usec_t now)
+{
+    pcep_note_auth_failure(speaker, remote, AUTH_BAD_SIGNATURE, why);
+    turn_away(speaker, connection, remote, now);
 }
 
 struct pcep_session *pcep_speaker_accept(struct pcep_speaker *speaker,
@@ -171,13 +196,10 @@ struct pcep_session *pcep_speaker_accept(struct pcep_speaker *speaker,
     if (is_full(speaker) && pcep_session_state(dialling) == SESSION_TCP_PENDING)
         pcep_session_stop(dialling, "the peer connected first", now);
 
-    const char *refusal = screen(speaker, neighbor, connection, remote);
+    const char *refusal = screen(speaker, neighbor, connection, remote, now);
     if (refusal) {
         log_warning("connection from %s refused: %s", ip_address_text(remote).text, refusal);
-        speaker->refused_connections++;
-        if (neighbor)
-            peer_count_failed_setup(neighbor->row, now);
-        speaker->transport->close(connection, now);
+        turn_away(speaker, connection, remote, now);
         return NULL;
     }
     if (!neighbor) {

@@ -44,6 +44,7 @@ struct pcep_session *pcep_session_new(struct pcep_neighbor *neighbor, enum initi
     TAILQ_INIT(&session->batches);
     TAILQ_INIT(&session->asking.waiting);
     neighbor->sessions[initiator - 1] = session;
+    pcep_protection_begin(session);
     pcep_neighbor_review(neighbor, false, now);
     return session;
 }
@@ -66,7 +67,7 @@ void pcep_session_send(struct pcep_session *session, struct pcep_builder *builde
 {
     struct pcep_message message = pcep_build_finish(builder);
 
-    if (session->connection) {
+    if (session->connection && !pcep_session_is_in_handshake(session)) {
         session->speaker->transport->send(session->connection, builder->bytes.data,
                                           builder->bytes.length);
         pcep_ledger_record(&session->ledger, SIDE_LOCAL, &message, NULL, now);
@@ -129,6 +130,7 @@ static void end(struct pcep_session *session, bool failed, const char *why, usec
     session->connection = NULL;
     timer_stop(speaker->timers, &session->wait);
     timer_stop(speaker->timers, &session->keepalive);
+    pcep_protection_end(session);
     pcep_sync_free(session);
     pcep_stateful_session_ends(session, now);
     pcep_batch_abandon_all(session);

@@ -16,6 +16,7 @@ struct pcep_speaker *pcep_speaker_new(struct model *model, struct timer_queue *t
     speaker->transport = transport;
     speaker->paths = paths;
     TAILQ_INIT(&speaker->idle);
+    TAILQ_INIT(&speaker->half_open);
     LIST_INIT(&speaker->ended);
     return speaker;
 }
@@ -104,6 +105,12 @@ static void on_listen_retry(struct timer *timer, usec_t now)
     update_listeners(CONTAINER_OF(timer, struct pcep_speaker, listen_retry), now);
 }
 
+void pcep_speaker_update_transport(struct pcep_speaker *speaker, usec_t now)
+{
+    pcep_signing_update(speaker, now);
+    update_listeners(speaker, now);
+}
+
 static void place_entity(struct pcep_speaker *speaker, uint32_t index)
 {
     if (speaker->entity) {
@@ -155,19 +162,27 @@ static void stop_ruled_out_sessions(struct pcep_neighbor *neighbor, bool role_ch
         if (!session)
             continue;
         const char *why = role_changed ? "our role or capabilities changed" : objection_to(session);
+        struct error distrust;
         if (why)
             pcep_session_stop(session, why, now);
+        else if (!pcep_protection_follow(session, &distrust))
+            pcep_session_stop(session, distrust.text, now);
     }
 }
 
 /* `wanted` is NULL for a peer that is not configured. Returns whether to dial without a wait. */
-static bool configure_neighbor(struct pcep_neighbor *neighbor, const struct peer *wanted)
+static bool configure_neighbor(struct pcep_neighbor *neighbor, const struct peer *wanted,
+                               bool entity_auth_changed)
 {
     static const struct peer discovered;
     const struct peer *settings = wanted ? wanted : &discovered;
     struct peer *row = neighbor->row;
     bool changed = neighbor->configured_role != settings->role || row->port != settings->port;
 
+    changed |= !row->auth != !settings->auth || !auth_equal(row->auth, settings->auth) ||
+               (entity_auth_changed && !row->auth);
+    auth_release(row->auth);
+    row->auth = auth_retain(settings->auth);
     neighbor->configured = wanted != NULL;
     free(row->description);
     row->description = xstrdup(settings->description);
@@ -182,7 +197,7 @@ static bool configure_neighbor(struct pcep_neighbor *neighbor, const struct peer
 }
 
 static void configure_neighbors(struct pcep_speaker *speaker, const struct entity *wanted,
-                                bool role_changed, usec_t now)
+                                bool role_changed, bool auth_changed, usec_t now)
 {
     for (size_t i = 0; i < wanted->peers.count; i++) {
         const struct row *peer = wanted->peers.items[i];
@@ -192,7 +207,8 @@ static void configure_neighbors(struct pcep_speaker *speaker, const struct entit
     for (size_t i = speaker->neighbors.count; i-- > 0;) {
         struct pcep_neighbor *neighbor = speaker->neighbors.items[i];
         bool had_session = neighbor->row->session_exists;
-        bool changed = configure_neighbor(neighbor, entity_find_peer(wanted, &neighbor->address));
+        bool changed = configure_neighbor(neighbor, entity_find_peer(wanted, &neighbor->address),
+                                          auth_changed);
 
         stop_ruled_out_sessions(neighbor, role_changed, now);
         if (!neighbor->configured && !pcep_speaker_accepts_from(speaker, &neighbor->address)) {
@@ -215,6 +231,7 @@ void pcep_speaker_configure(struct pcep_speaker *speaker, const struct entity *w
                         pcep_stateful_open_differs(before, &wanted->settings);
     bool has_moved = speaker->pcc.by_id.count &&
                      ip_address_compare(&before->address, &wanted->settings.address) != 0;
+    bool auth_changed = !auth_equal(before->auth, wanted->settings.auth);
     bool is_no_pcc = !(wanted->settings.role & ROLE_PCC);
     bool is_stateful = wanted->settings.capabilities.stateful;
 
@@ -227,12 +244,12 @@ void pcep_speaker_configure(struct pcep_speaker *speaker, const struct entity *w
         pcep_trace_forget_topology(speaker);
     }
     entity_set_settings(speaker->entity, &wanted->settings);
-    configure_neighbors(speaker, wanted, role_changed || has_moved, now);
+    configure_neighbors(speaker, wanted, role_changed || has_moved, auth_changed, now);
     pcep_pcc_attach(speaker, now);
     pcep_pcc_review_orphans(speaker, now);
     if (has_new_topology && wanted->settings.topology)
         pcep_reroute_all(speaker, now);
-    update_listeners(speaker, now);
+    pcep_speaker_update_transport(speaker, now);
     pcep_speaker_schedule_tidy_up(speaker, now);
 }
 
@@ -245,7 +262,7 @@ void pcep_speaker_shut_down(struct pcep_speaker *speaker, usec_t now)
         pcep_neighbor_review(neighbor, false, now);
     }
     pcep_pcc_detach(speaker, now);
-    update_listeners(speaker, now);
+    pcep_speaker_update_transport(speaker, now);
 }
 
 void pcep_speaker_free(struct pcep_speaker *speaker)
@@ -259,6 +276,7 @@ void pcep_speaker_free(struct pcep_speaker *speaker)
         pcep_neighbor_free(speaker->neighbors.items[speaker->neighbors.count - 1]);
     timer_stop(speaker->timers, &speaker->tidy_up);
     timer_stop(speaker->timers, &speaker->listen_retry);
+    timer_stop(speaker->timers, &speaker->signing.check);
     timer_stop(speaker->timers, &speaker->overload_command_end);
     pcep_path_keys_free(speaker);
     pcep_trace_forget_topology(speaker);

@@ -28,7 +28,7 @@ segment-routing
    pce bridge
     address ip {pce}
     source-address ip {address}
-    pce-initiated
+    pce-initiated{options}
    exit
    pcc
     peer bridge
@@ -47,7 +47,7 @@ ZEBRA_CONF = "ip router-id {address}\nipv6 router-id 2001:db8:f::1\n"
 class Frr:
     """A router at `address` that dials `pce`. It binds port 4189, so no PCE can be on 0.0.0.0."""
 
-    def __init__(self, lab, address, pce, policies=POLICIES):
+    def __init__(self, lab, address, pce, policies=POLICIES, md5_key=None):
         assert lab.own_network
         self.lab = lab
         self.address = address
@@ -57,8 +57,9 @@ class Frr:
         (self.folder / "vtysh.conf").touch()
         self.zebra = self.start("zebra", ZEBRA_CONF.format(address=address))
         wait_for((self.folder / "zserv").exists, "zebra to start")
-        self.pathd = self.start("pathd", PATHD_CONF.format(policies=policies, pce=pce,
-                                                           address=address), "-M", "pathd_pcep")
+        conf = PATHD_CONF.format(policies=policies, pce=pce, address=address,
+                                 options=f"\n    tcp-md5-auth {md5_key}" if md5_key else "")
+        self.pathd = self.start("pathd", conf, "-M", "pathd_pcep")
         wait_for((self.folder / "pathd.vty").exists, "pathd to start")
 
     def start(self, name, conf, *options):

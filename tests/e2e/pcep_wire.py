@@ -23,6 +23,7 @@ class Type(enum.IntEnum):
     PCRPT = 10
     PCUPD = 11
     PCINITIATE = 12
+    START_TLS = 13
 
 
 class Class(enum.IntEnum):
@@ -184,6 +185,10 @@ def notification_object(kind, value, tlvs=b""):
 
 def open_message(*arguments, **fields):
     return message(Type.OPEN, open_object(*arguments, **fields))
+
+
+def start_tls():
+    return message(Type.START_TLS)
 
 
 def keepalive():

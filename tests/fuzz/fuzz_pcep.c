@@ -2,7 +2,7 @@
  * A whole speaker, against a peer that follows a script. The input is two octets of settings, then
  * steps: an octet for the action and the link, and an octet of argument. DELIVER's argument is the
  * number of octets that follow it, or 0 for all the rest. After a step whose octet has its top bit
- * set, the engine gets no turn.
+ * set, the engine gets no turn. CONNECT also ends a handshake, as its argument says.
  */
 #include <stdlib.h>
 
@@ -32,6 +32,7 @@ struct run {
     struct pcep_speaker *speaker;
     struct path_service *paths;
     usec_t now;
+    uint8_t auth_choice;
     struct pcep_inquiry inquiry;
     uint32_t empty_answers; /* the one outcome that no counter has */
 };
@@ -67,6 +68,17 @@ static struct topology *small_topology(void)
     return topology;
 }
 
+/* The last two differ in their settings alone. */
+static struct auth *auth_of(uint8_t choice)
+{
+    static const enum auth_kind kinds[] = {AUTH_NONE, AUTH_TCP_MD5, AUTH_TLS_SERVER,
+                                           AUTH_TLS_SERVER};
+    struct auth *auth = auth_new(kinds[choice % COUNT_OF(kinds)]);
+
+    auth->tls.least_version = choice % 2 ? TLS_1_3 : TLS_1_2;
+    return auth;
+}
+
 static void configure(struct run *run, uint8_t roles, uint8_t limits)
 {
     struct entity *wanted = entity_copy(network_entity());
@@ -82,6 +94,7 @@ static void configure(struct run *run, uint8_t roles, uint8_t limits)
         settings->topology = small_topology();
     settings->path_key_enabled = roles / 12 % 3 == 0;
     settings->path_key_discard_minutes = settings->path_key_reuse_minutes = 1;
+    settings->auth = auth_of(run->auth_choice);
     settings->admin_status = !(limits & 1);
     settings->allow_negotiation = !(limits & 2);
     if (limits & 4)
@@ -166,6 +179,7 @@ static void step(struct run *run, struct cursor *script)
         link_deliver(link, cursor_take(script, argument ? argument : script->left), run->now);
         break;
     case CONNECT:
+        link_secure(link, argument, run->now);
         network_connect(&run->network, link, run->speaker, run->now);
         break;
     case BREAK:
@@ -184,6 +198,8 @@ static void step(struct run *run, struct cursor *script)
         pcep_speaker_command_overload(run->speaker, argument & 1, argument / 2, run->now);
         break;
     default:
+        run->auth_choice += code / ACTIONS / 8;
+        run->network.is_distrustful = code / ACTIONS / 8 == 3;
         configure(run, code / ACTIONS, argument);
     }
 }
@@ -238,6 +254,8 @@ static void require_consistency(struct run *run)
     for (size_t i = 0; i < COUNT_OF(peer->sessions); i++)
         up += peer->sessions[i] && peer->sessions[i]->status.state == SESSION_UP;
     REQUIRE(up <= 1);
+    if (up && run->model.own->settings.auth->kind == AUTH_TLS_SERVER)
+        REQUIRE(run->network.dialled.is_secured || run->network.accepted.is_secured);
 }
 
 void fuzz_one(struct cursor input)
@@ -245,6 +263,7 @@ void fuzz_one(struct cursor input)
     struct run run = {.now = START};
     uint8_t roles = cursor_u8(&input);
 
+    run.auth_choice = roles / 36;
     network_init(&run.network);
     model_init(&run.model, START - USEC_PER_SEC);
     run.paths = path_service_new(NULL);

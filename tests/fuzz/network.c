@@ -64,12 +64,15 @@ static struct pcep_connection *on_connect(struct pcep_transport *transport,
 
 static void on_send(struct pcep_connection *connection, const void *bytes, size_t length)
 {
+    const struct link *link = (struct link *)connection;
     struct cursor stream = cursor_over(bytes, length);
     struct pcep_message message;
 
-    REQUIRE(((struct link *)connection)->is_connected);
+    REQUIRE(link->is_connected && !link->is_in_handshake);
     REQUIRE(pcep_next_message(&stream, &message) && !stream.left);
     REQUIRE_WITH(!message.fault, message.fault);
+    if (link->wants_tls && !link->is_secured)
+        REQUIRE(message.type == PCEP_START_TLS || message.type == PCEP_PCERR);
 }
 
 static void on_close(struct pcep_connection *connection, usec_t now)
@@ -78,14 +81,58 @@ static void on_close(struct pcep_connection *connection, usec_t now)
 
     (void)now;
     link->session = NULL;
-    link->is_connected = false;
+    link->is_connected = link->wants_tls = link->is_in_handshake = link->is_secured = false;
+}
+
+static void on_set_keys(struct pcep_transport *transport, const struct pcep_keys *keys)
+{
+    (void)transport;
+    REQUIRE(!keys->count || pcep_keys_find(keys, &network_peer));
+}
+
+static bool on_rekey(struct pcep_connection *connection, struct error *error)
+{
+    return !((struct link *)connection)->network->is_distrustful || FAIL(error, "refused");
+}
+
+static bool on_prepare_tls(struct pcep_connection *connection, struct auth *auth,
+                           const struct ip_address *remote, struct error *error)
+{
+    (void)auth;
+    (void)remote;
+    ((struct link *)connection)->wants_tls = true;
+    return on_rekey(connection, error);
+}
+
+static void on_start_tls(struct pcep_connection *connection)
+{
+    struct link *link = (struct link *)connection;
+
+    REQUIRE(link->wants_tls && !link->is_in_handshake && !link->is_secured);
+    link->is_in_handshake = true;
+}
+
+static bool on_still_trusts(struct pcep_connection *connection, struct auth *auth,
+                            struct error *why)
+{
+    (void)auth;
+    REQUIRE(((struct link *)connection)->is_secured);
+    return on_rekey(connection, why);
 }
 
 void network_init(struct network *network)
 {
-    *network = (struct network){
-        .transport = {
-            .listen = on_listen, .connect = on_connect, .send = on_send, .close = on_close}};
+    *network = (struct network){.transport = {.listen = on_listen,
+                                              .connect = on_connect,
+                                              .send = on_send,
+                                              .close = on_close,
+                                              .set_keys = on_set_keys,
+                                              .rekey = on_rekey,
+                                              .prepare_tls = on_prepare_tls,
+                                              .start_tls = on_start_tls,
+                                              .still_trusts = on_still_trusts},
+                                .dialled.network = network,
+                                .accepted.network = network};
 }
 
 void network_free(struct network *network)
@@ -113,7 +160,7 @@ void network_connect(struct network *network, struct link *link, struct pcep_spe
 
 void link_deliver(struct link *link, struct cursor bytes, usec_t now)
 {
-    if (!link->is_connected || !bytes.left)
+    if (!link->is_connected || link->is_in_handshake || !bytes.left)
         return;
     buffer_append(&link->unread, bytes.at, bytes.left);
 
@@ -124,6 +171,21 @@ void link_deliver(struct link *link, struct cursor bytes, usec_t now)
     buffer_free(&link->unread);
     link->unread = fuzz_copy(stream);
     free(exact);
+}
+
+void link_secure(struct link *link, uint8_t outcome, usec_t now)
+{
+    if (!link->is_in_handshake)
+        return;
+    if (outcome) {
+        pcep_session_not_secured(link->session, outcome % AUTH_FAILURES, "refused", now);
+        REQUIRE(!link->session);
+        return;
+    }
+    link->is_in_handshake = false;
+    link->is_secured = true;
+    buffer_free(&link->unread);
+    pcep_session_secured(link->session, TLS_1_3, "CN=peer", now);
 }
 
 void link_break(struct link *link, usec_t now)

@@ -111,6 +111,21 @@ def pcep():
         for roles, link in (9, ACCEPTED), (0, DIALLED), (4, ACCEPTED), (2, DIALLED):
             yield bytes([roles, limits]) + script(link, steps)
     yield bytes(2) + script(DIALLED, []) + script(ACCEPTED, HELLO) + script(DIALLED, HELLO)
+    yield from authenticated()
+
+
+def authenticated():
+    """With TCP-MD5 and with TLS: each way through StartTLS, new settings, and a collision."""
+    start, md5, tls = wire.start_tls(), 36, 72
+    secured = [start, (CONNECT, 0), *HELLO]
+    for steps, link in itertools.product(
+            [secured + [wire.pcreq(1), start], secured + [(CONFIGURE + 64, 0)] * 2, HELLO,
+             secured + [(CONFIGURE + 192, 0)], [wire.keepalive()], [wire.pcerr((25, 4))],
+             [(WAIT, 61)], [start, (WAIT, 61)], [start + HELLO[0], (CONNECT, 5)]],
+            (ACCEPTED, DIALLED)):
+        yield bytes([tls, 0]) + script(link, steps)
+    yield bytes([tls, 0]) + script(DIALLED, [start]) + script(ACCEPTED, secured)
+    yield bytes([md5, 0]) + script(DIALLED, HELLO + [(CONFIGURE, 0), (CONFIGURE + 64, 0)])
 
 
 def stateful_hello(flags=0x1f, version=None):

@@ -132,7 +132,8 @@ static void open_side(struct party *side, struct model *model, enum role role, b
         .max_pending_requests = 100,
     };
     entity_add_peer(wanted, &other_than(side)->address)->role = ROLE_PCC_AND_PCE & ~role;
-    side->transport = (struct pcep_transport){on_listen, on_connect, on_send, on_close};
+    side->transport = (struct pcep_transport){
+        .listen = on_listen, .connect = on_connect, .send = on_send, .close = on_close};
     side->paths = path_service_new(NULL);
     side->speaker = pcep_speaker_new(model, timers(), &side->transport, side->paths);
     pcep_speaker_configure(side->speaker, wanted, lab_now());
