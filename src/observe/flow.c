@@ -4,6 +4,7 @@
 #include <sys/random.h>
 
 #include "base/sorted.h"
+#include "observe/matching.h"
 #include "observe/reassembly.h"
 
 #define BUCKETS 16384
@@ -121,13 +122,13 @@ static struct flow *flow_new(struct flow_table *table, const struct segment *seg
 
 static struct flow *find(const struct flow_table *table, const struct segment *segment, usec_t now)
 {
-    uint32_t least = REASSEMBLY_NO_MATCH;
+    uint32_t least = MATCHING_NONE;
     struct flow *nearest = NULL;
     struct flow *flow;
 
     LIST_FOREACH (flow, bucket_of(table, segment), bucket_link) {
         int from = sender_in(flow, segment);
-        uint32_t distance = from < 0 ? least : reassembly_distance(flow, from, segment, now);
+        uint32_t distance = from < 0 ? least : matching_distance(flow, from, segment, now);
         if (distance < least) {
             least = distance;
             nearest = flow;

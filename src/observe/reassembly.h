@@ -4,12 +4,6 @@
 
 #include "observe/flow.h"
 
-#define REASSEMBLY_NO_MATCH UINT32_MAX
-
-/* How far a segment from one end is from where the flow stands. */
-uint32_t reassembly_distance(const struct flow *flow, int from, const struct segment *segment,
-                             usec_t now);
-
 void reassembly_take(struct flow *flow, int from, const struct segment *segment, usec_t now);
 
 /* Passes on all that is held, with gaps where something is missing. */
