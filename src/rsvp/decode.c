@@ -1,29 +1,14 @@
+/* A whole message: each object read by its row of a table, and the verdict on all of them. */
 #include "rsvp/message.h"
 
 typedef void object_reader(struct rsvp_object *object, struct rsvp_message *message);
-
-static struct ip_address read_address(struct cursor *body)
-{
-    struct ip_address address = {.family = IP_V4};
-
-    cursor_copy(body, address.octets, ip_family_size(IP_V4));
-    return address;
-}
-
-static struct rsvp_sender read_sender_body(struct cursor body)
-{
-    struct rsvp_sender sender = {.address = read_address(&body)};
-
-    sender.port = (uint16_t)cursor_u32(&body);
-    return sender;
-}
 
 static void read_session(struct rsvp_object *object, struct rsvp_message *message)
 {
     struct rsvp_session_id *session = &message->session;
 
     session->is_te = object->type == TYPE_LSP_TUNNEL;
-    session->destination = read_address(&object->body);
+    session->destination = rsvp_read_address(&object->body);
     if (session->is_te) {
         session->call_id = cursor_u16(&object->body);
     } else {
@@ -36,7 +21,7 @@ static void read_session(struct rsvp_object *object, struct rsvp_message *messag
 
 static void read_hop(struct rsvp_object *object, struct rsvp_message *message)
 {
-    message->hop = read_address(&object->body);
+    message->hop = rsvp_read_address(&object->body);
     message->handle = cursor_u32(&object->body);
 }
 
@@ -58,7 +43,7 @@ static void read_time_values(struct rsvp_object *object, struct rsvp_message *me
 
 static void read_error(struct rsvp_object *object, struct rsvp_message *message)
 {
-    message->error.node = read_address(&object->body);
+    message->error.node = rsvp_read_address(&object->body);
     message->error.flags = cursor_u8(&object->body);
     message->error.code = cursor_u8(&object->body);
     message->error.value = cursor_u16(&object->body);
@@ -76,7 +61,7 @@ static void read_style(struct rsvp_object *object, struct rsvp_message *message)
 
 static void read_sender(struct rsvp_object *object, struct rsvp_message *message)
 {
-    message->sender = read_sender_body(object->body);
+    message->sender = rsvp_read_sender(object->body);
 }
 
 static void note_fault(struct rsvp_message *message, rsvp_fault fault)
@@ -102,7 +87,7 @@ static void read_adspec(struct rsvp_object *object, struct rsvp_message *message
 
 static void read_confirm(struct rsvp_object *object, struct rsvp_message *message)
 {
-    message->confirm = read_address(&object->body);
+    message->confirm = rsvp_read_address(&object->body);
 }
 
 static void read_label_request(struct rsvp_object *object, struct rsvp_message *message)
@@ -125,13 +110,6 @@ static void read_hello(struct rsvp_object *object, struct rsvp_message *message)
     message->is_hello_request = object->type == TYPE_HELLO_REQUEST;
     message->source_instance = cursor_u32(&object->body);
     message->destination_instance = cursor_u32(&object->body);
-}
-
-struct rsvp_id rsvp_read_id(struct cursor body)
-{
-    uint32_t head = cursor_u32(&body);
-
-    return (struct rsvp_id){(uint8_t)(head >> 24), head & 0xffffff, cursor_u32(&body)};
 }
 
 static void read_id(struct rsvp_object *object, struct rsvp_message *message)
@@ -247,44 +225,6 @@ static const struct {
 const char *rsvp_type_name(unsigned type)
 {
     return type < RSVP_TYPES ? types[type].name : NULL;
-}
-
-bool rsvp_next_object(struct cursor *objects, struct rsvp_object *object)
-{
-    struct cursor header = *objects;
-
-    if (!objects->left)
-        return false;
-
-    size_t length = cursor_u16(&header);
-    object->class = cursor_u8(&header);
-    object->type = cursor_u8(&header);
-    object->whole = object->body = cursor_take(objects, length);
-    cursor_take(&object->body, RSVP_OBJECT_HEADER_SIZE);
-    objects->overrun |= object->body.overrun || length % 4;
-    return !objects->overrun;
-}
-
-bool rsvp_find_object(struct cursor objects, enum rsvp_class class, struct rsvp_object *object)
-{
-    while (rsvp_next_object(&objects, object))
-        if (object->class == class)
-            return true;
-    return false;
-}
-
-bool rsvp_is_hop_by_hop(const struct rsvp_object *object)
-{
-    return object->class == CLASS_NULL || object->class == CLASS_INTEGRITY ||
-           object->class == CLASS_MESSAGE_ID || object->class == CLASS_MESSAGE_ID_ACK ||
-           object->class == CLASS_RECOVERY_LABEL ||
-           (object->class >= CLASS_IGNORED_FROM && object->class < CLASS_FORWARDED_FROM);
-}
-
-bool rsvp_is_opaque(const struct rsvp_object *object)
-{
-    return object->class == CLASS_POLICY_DATA ||
-           (object->class >= CLASS_FORWARDED_FROM && object->class != CLASS_SESSION_ATTRIBUTE);
 }
 
 static const struct object_kind *kind_of(const struct rsvp_object *object,
@@ -427,55 +367,4 @@ enum rsvp_verdict rsvp_decode(struct cursor *bytes, struct rsvp_message *message
                    types[message->type].required & ~message->parts
                ? RSVP_MALFORMED
                : RSVP_SOUND;
-}
-
-bool rsvp_next_flow(struct cursor *objects, struct rsvp_flow *flow)
-{
-    struct cursor rest = *objects;
-    struct rsvp_object object;
-
-    flow->has_sender = flow->has_label = false;
-    flow->filter_object = flow->recorded_route = (struct cursor){0};
-    for (; rsvp_next_object(&rest, &object); *objects = rest) {
-        if (flow->has_sender &&
-            (object.class == CLASS_FLOWSPEC || object.class == CLASS_FILTER_SPEC))
-            break;
-        if (object.class == CLASS_FLOWSPEC) {
-            flow->has_flowspec = rsvp_read_intserv(object.body, &flow->flowspec);
-            flow->flowspec_object = object.whole;
-        } else if (object.class == CLASS_FILTER_SPEC) {
-            flow->has_sender = true;
-            flow->sender = read_sender_body(object.body);
-            flow->filter_object = object.whole;
-        } else if (flow->has_sender && object.class == CLASS_LABEL && !flow->has_label) {
-            flow->has_label = true;
-            flow->label = cursor_u32(&object.body);
-        } else if (flow->has_sender && object.class == CLASS_RECORD_ROUTE &&
-                   !flow->recorded_route.left) {
-            flow->recorded_route = object.whole;
-        }
-    }
-    return flow->has_sender;
-}
-
-bool rsvp_lists_sender(struct cursor objects, const struct rsvp_sender *sender)
-{
-    for (struct rsvp_flow flow = {0}; rsvp_next_flow(&objects, &flow);)
-        if (rsvp_sender_compare(&flow.sender, sender) == 0)
-            return true;
-    return false;
-}
-
-bool rsvp_is_in_scope(struct cursor objects, const struct ip_address *sender)
-{
-    struct rsvp_object scope;
-
-    if (!rsvp_find_object(objects, CLASS_SCOPE, &scope))
-        return true;
-    while (scope.body.left) {
-        struct ip_address listed = read_address(&scope.body);
-        if (ip_address_compare(&listed, sender) == 0)
-            return true;
-    }
-    return false;
 }

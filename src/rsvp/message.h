@@ -133,6 +133,10 @@ bool rsvp_is_hop_by_hop(const struct rsvp_object *object);
 /* Whether it is to be passed on unread. */
 bool rsvp_is_opaque(const struct rsvp_object *object);
 
+/* An IPv4 address; and the body of a SENDER_TEMPLATE or a FILTER_SPEC. */
+struct ip_address rsvp_read_address(struct cursor *body);
+struct rsvp_sender rsvp_read_sender(struct cursor body);
+
 /* The body of a MESSAGE_ID, or of an ACK or a NACK. */
 struct rsvp_id rsvp_read_id(struct cursor body);
 
