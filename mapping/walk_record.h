@@ -6,23 +6,12 @@
 #ifndef MAPPING_WALK_RECORD_H
 #define MAPPING_WALK_RECORD_H
 
+#include "mapping/walk_line.h"
 #include "mapping/walk_syntax.h"
 
 #define WALK_RECORD_LINE_LIMIT 24 /* an IPv6 address of sixteen LF octets takes 17 */
 #define WALK_STRING_LINE_LIMIT (MIB_OCTET_LIMIT + WALK_RECORD_LINE_LIMIT)
 #define WALK_RECORD_SIZE_LIMIT 2048
-
-struct walk_line {
-    const char *text;
-    size_t length; /* without the LF, and the CRs before it */
-};
-
-struct walk_line walk_line_at(const char *text);
-struct walk_line walk_line_next(struct walk_line line);
-bool walk_line_has(struct walk_line line, const char *text);
-
-/* Whether the text stops in this line, with no line end. */
-bool walk_line_is_open(struct walk_line line);
 
 /* What a line break stands for. */
 enum walk_glue {
