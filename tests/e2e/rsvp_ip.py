@@ -5,7 +5,8 @@ import socket
 import time
 
 import captures
-from rsvp_wire import PROTOCOL, Message, pack, unpack
+from rsvp_layout import pack, unpack
+from rsvp_wire import PROTOCOL, Message
 
 ROUTER_ALERT = bytes([148, 4, 0, 0])
 MORE_FRAGMENTS = 0x2000
