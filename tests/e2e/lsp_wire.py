@@ -36,7 +36,7 @@ CAN_UPDATE, INCLUDE_VERSION, CAN_INITIATE, TRIGGERED_RESYNC, DELTA_SYNC, TRIGGER
 
 # The LSP object's flags. UP and ACTIVE are values of its operational state.
 DELEGATE, SYNC, REMOVE, ADMIN, UP, ACTIVE, CREATE = 1, 2, 4, 8, 0x10, 0x20, 0x80
-GOING_DOWN, GOING_UP = 0x30, 0x40
+GOING_UP = 0x40
 
 
 def packed(address):

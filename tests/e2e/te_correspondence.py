@@ -5,7 +5,7 @@ pcep-bridge.yang, and not from mapping/. The cells are as in te_walks.py.
 import ipaddress
 import re
 
-from te_walks import PREFIX, columns, lsr, resource_pointer
+from te_walks import PREFIX, columns, lsr, resource_pointer, row
 
 OWN = "pcep-bridge:mib"
 TYPES = "ietf-te-types:"
@@ -113,10 +113,6 @@ def read(entry, leaves):
             if leaf in leaves}
 
 
-def named(values, table, index):
-    return {(PREFIX + table + name, *index): value for name, value in values.items()}
-
-
 def row_of(entry, standard):
     """The index, and the other values by the ends of their names."""
     values = read(entry, standard) | read(entry[OWN], TUNNEL)
@@ -136,13 +132,13 @@ def lsps_of(te):
 def cells_of_export(document):
     te = document["ietf-te:te"]
     settings = {leaf.removeprefix("pcep-bridge:"): value for leaf, value in te.items()}
-    cells = named(read(settings, SCALARS) | read(te[OWN], SCALARS), "", [0])
+    cells = row("", 0, **read(settings, SCALARS) | read(te[OWN], SCALARS))
     for entries, standard in (tunnels_of(te), STANDARD_TUNNEL), (lsps_of(te), STANDARD_LSP):
         for index, values in (row_of(entry, standard) for entry in entries):
-            cells |= named(values, "", index)
+            cells |= row("", *index, **values)
     for name, (table, keys, leaves) in LISTS.items():
         for entry in te[OWN].get(name, []):
-            cells |= named(read(entry, leaves), table, [entry[key] for key in keys])
+            cells |= row(table, *(entry[key] for key in keys), **read(entry, leaves))
     return cells
 
 

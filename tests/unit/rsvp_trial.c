@@ -130,6 +130,11 @@ const char *trial_error(struct rsvp_error error)
     return error.code ? text : "none";
 }
 
+const char *trial_error_seen(struct trial *trial, size_t node, struct rsvp_lsp_id id)
+{
+    return trial_error(trial_seen(trial, node, id).error);
+}
+
 static struct buffer begin(const struct trial *trial, size_t from, size_t link,
                            const struct rsvp_request *request, uint32_t period)
 {

@@ -49,6 +49,7 @@ const struct rsvp_state *trial_state(const struct trial *trial, size_t node);
 /* These are good until the next call: "0 0 5 5 5 5 5 9" by priority, and "24/5 at 10.0.1.1". */
 const char *trial_reserved(const struct trial *trial, size_t node, size_t link);
 const char *trial_error(struct rsvp_error error);
+const char *trial_error_seen(struct trial *trial, size_t node, struct rsvp_lsp_id id);
 
 /* The objects of a message from a node on a link. A plain session's has no label. */
 struct buffer trial_path(const struct trial *trial, size_t from, size_t link,

@@ -13,11 +13,6 @@ static struct trial *line(const char *scripted)
     return trial;
 }
 
-static const char *error_of(struct trial *trial, size_t node, struct rsvp_lsp_id id)
-{
-    return trial_error(trial_seen(trial, node, id).error);
-}
-
 static void send_path(struct trial *trial, const struct rsvp_request *request)
 {
     trial_send(trial, 0, 0, RSVP_PATH, trial_path(trial, 0, 0, request, LONG_PERIOD));
@@ -54,7 +49,7 @@ TEST(a_path_without_room_is_refused_until_there_is_some)
     struct rsvp_lsp_id first = trial_signal(trial, "012", 1, 1, 1000, 4);
     struct rsvp_lsp_id second = trial_signal(trial, "012", 2, 1, 1, 4);
 
-    CHECK_TEXT(error_of(trial, 0, second), "1/2 at 10.0.1.1");
+    CHECK_TEXT(trial_error_seen(trial, 0, second), "1/2 at 10.0.1.1");
     CHECK_NUMBER(trial_state(trial, 1)->sessions.count, 1);
     CHECK_TEXT(trial_trace(trial, trial_signal(trial, "012", 3, 1, 0, 7)), "012");
     CHECK_NUMBER(rsvp_clients_signal(&trial->clients, "12", rsvp_clients_request("12", 1, 1, 1)),
@@ -73,8 +68,8 @@ TEST(of_two_paths_that_each_had_room_the_later_resv_is_refused_both_ways)
     rsvp_clients_signal(&trial->clients, "012", first);
 
     struct rsvp_lsp_id second = trial_signal(trial, "012", 2, 1, 600, 7);
-    CHECK_TEXT(error_of(trial, 0, second), "1/2 at 10.0.1.1");
-    CHECK_TEXT(error_of(trial, 2, second), "1/2 at 10.0.1.1");
+    CHECK_TEXT(trial_error_seen(trial, 0, second), "1/2 at 10.0.1.1");
+    CHECK_TEXT(trial_error_seen(trial, 2, second), "1/2 at 10.0.1.1");
     CHECK_TEXT(trial_reserved(trial, 1, 1), "0 0 0 0 0 0 0 600");
     trial_tear(trial, first.id);
     trial_run(trial, MINUTE);
@@ -96,8 +91,8 @@ TEST(the_weakest_and_newest_are_preempted_and_no_more_than_need_be)
     CHECK_TEXT(trial_trace(trial, empty), "012");
     CHECK_TEXT(trial_trace(trial, newer), "0 down");
     CHECK_TEXT(trial_trace(trial, weakest), "0 down");
-    CHECK_TEXT(error_of(trial, 0, newer), "2/5 at 10.0.1.1");
-    CHECK_TEXT(error_of(trial, 2, newer), "2/5 at 10.0.1.1");
+    CHECK_TEXT(trial_error_seen(trial, 0, newer), "2/5 at 10.0.1.1");
+    CHECK_TEXT(trial_error_seen(trial, 2, newer), "2/5 at 10.0.1.1");
     CHECK_TEXT(trial_reserved(trial, 1, 1), "0 0 0 0 500 900 900 900");
     CHECK_TEXT(trial_reserved(trial, 0, 0), "0 0 0 0 500 900 900 900");
     trial_free(trial);
@@ -112,7 +107,7 @@ TEST(a_lower_limit_preempts_even_the_strongest)
     trial_limit(trial, 1, 799);
     trial_run(trial, MOMENT);
     CHECK_TEXT(trial_trace(trial, strong), "012");
-    CHECK_TEXT(error_of(trial, 0, weak), "2/5 at 10.0.1.1");
+    CHECK_TEXT(trial_error_seen(trial, 0, weak), "2/5 at 10.0.1.1");
     trial_limit(trial, 1, 399);
     CHECK_TEXT(trial_reserved(trial, 1, 1), NOTHING);
     trial_free(trial);
@@ -164,7 +159,8 @@ TEST(an_increase_that_fails_leaves_the_old_lsp_and_a_decrease_frees_the_rest)
     struct trial *trial = line("");
     struct rsvp_lsp_id old = trial_signal(trial, "012", 1, 1, 600, 7);
 
-    CHECK_TEXT(error_of(trial, 0, trial_signal(trial, "012", 1, 2, 1001, 7)), "1/2 at 10.0.1.1");
+    CHECK_TEXT(trial_error_seen(trial, 0, trial_signal(trial, "012", 1, 2, 1001, 7)),
+               "1/2 at 10.0.1.1");
     CHECK_TEXT(trial_trace(trial, old), "012");
     trial_signal(trial, "012", 1, 3, 100, 7);
     CHECK_TEXT(trial_reserved(trial, 1, 1), "0 0 0 0 0 0 0 600");
@@ -185,7 +181,7 @@ TEST(fixed_filters_of_one_session_do_not_share)
         trial_run(trial, MOMENT);
     }
     CHECK_TEXT(trial_reserved(trial, 1, 1), "0 0 0 0 0 0 0 800");
-    CHECK_TEXT(error_of(trial, 0, request.id), "1/2 at 10.0.1.1");
+    CHECK_TEXT(trial_error_seen(trial, 0, request.id), "1/2 at 10.0.1.1");
     trial_free(trial);
 }
 
@@ -240,7 +236,7 @@ TEST(a_path_that_changes_its_rate_under_the_same_resv_is_booked_anew)
     request.bandwidth = 800;
     send_path(trial, &request);
     CHECK_TEXT(trial_reserved(trial, 1, 1), "0 0 0 0 0 0 800 800");
-    CHECK_TEXT(error_of(trial, 1, weak.id), "2/5 at 10.0.1.1");
+    CHECK_TEXT(trial_error_seen(trial, 1, weak.id), "2/5 at 10.0.1.1");
     trial_free(trial);
 }
 

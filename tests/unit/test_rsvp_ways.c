@@ -2,11 +2,6 @@
 #include "tests/unit/rsvp_trial.h"
 #include "tests/unit/unit.h"
 
-static const char *error_of(struct trial *trial, size_t node, struct rsvp_lsp_id id)
-{
-    return trial_error(trial_seen(trial, node, id).error);
-}
-
 static void cut(struct trial *trial, size_t link, bool is_cut)
 {
     rsvp_network_cut(trial->network, link, is_cut);
@@ -27,7 +22,7 @@ TEST(a_failed_link_is_named_and_the_lsp_returns_with_it)
     struct rsvp_lsp_id id = trial_signal(trial, "0123", 1, 1, 100, 7);
 
     cut(trial, 1, true);
-    CHECK_TEXT(error_of(trial, 0, id), "24/5 at 10.0.1.1");
+    CHECK_TEXT(trial_error_seen(trial, 0, id), "24/5 at 10.0.1.1");
     CHECK_NUMBER(trial->sent[1][RSVP_RESV_TEAR].count, 1);
     CHECK_TEXT(trial_reserved(trial, 0, 0), "0 0 0 0 0 0 0 0");
     CHECK_NUMBER(trial_state(trial, 3)->sessions.count, 0);
@@ -44,7 +39,7 @@ TEST(a_silent_next_hop_fails_the_lsp_as_its_link_would)
     trial_run(trial, 10 * USEC_PER_SEC);
     trial->network->links[1].is_deaf = true;
     trial_run(trial, 11 * USEC_PER_SEC);
-    CHECK_TEXT(error_of(trial, 0, id), "24/5 at 10.0.1.1");
+    CHECK_TEXT(trial_error_seen(trial, 0, id), "24/5 at 10.0.1.1");
     CHECK_TEXT(trial_trace(trial, id), "0 down");
     trial_free(trial);
 }
@@ -76,7 +71,7 @@ TEST(an_lsp_whose_new_route_was_full_comes_up_when_it_is_not)
     trial_run(trial, MINUTE);
     cut(trial, 1, true);
     trial_run(trial, MINUTE);
-    CHECK_TEXT(error_of(trial, 0, id), "1/2 at 10.0.2.1");
+    CHECK_TEXT(trial_error_seen(trial, 0, id), "1/2 at 10.0.2.1");
     trial_tear(trial, other);
     trial_run(trial, MINUTE);
     CHECK_TEXT(trial_trace(trial, id), "0132");
@@ -126,8 +121,8 @@ TEST(state_is_removed_as_far_upstream_as_routers_are_set_to)
 
     struct rsvp_lsp_id id = trial_signal(trial, "012345", 1, 1, 100, 7);
     cut(trial, 4, true);
-    CHECK_TEXT(error_of(trial, 2, id), "24/5 at 10.0.4.1, removed");
-    CHECK_TEXT(error_of(trial, 0, id), "24/5 at 10.0.4.1");
+    CHECK_TEXT(trial_error_seen(trial, 2, id), "24/5 at 10.0.4.1, removed");
+    CHECK_TEXT(trial_error_seen(trial, 0, id), "24/5 at 10.0.4.1");
     for (size_t node = 0; node <= 4; node++)
         CHECK_NUMBER(trial_state(trial, node)->sessions.count, node <= 2);
     CHECK_NUMBER(trial->sent[3][RSVP_PATH_TEAR].count, 0);

@@ -97,10 +97,8 @@ void lab_set_hops(struct te_path_settings *path, const char *way)
 
 struct path_request lab_constraints(void)
 {
-    struct path_problem problem = {0};
-    struct path_request constraints = *path_problem_add_request(&problem);
+    struct path_request constraints = path_no_constraints();
 
-    path_problem_free(&problem);
     constraints.source = rsvp_network_id(A);
     constraints.destination = rsvp_network_id(D);
     return constraints;
