@@ -4,19 +4,10 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "pcepd/show.h"
 #include "yang/capabilities.h"
 #include "yang/identities.h"
 #include "yang/stateful.h"
-
-static void show_address(struct report *report, const char *name, const struct ip_address *address)
-{
-    report_string(report, name, address->family ? ip_address_text(address).text : NULL);
-}
-
-static void show_truth(struct report *report, const char *name, bool value)
-{
-    report_json(report, name, value ? "true" : "false", value ? "yes" : "no");
-}
 
 static void show_unless_zero(struct report *report, const char *name, uint64_t number)
 {

@@ -7,8 +7,7 @@
 #include "yang/compute_internal.h"
 #include "yang/state_writer.h"
 
-#define TYPES "ietf-te-types:"
-#define REASON TYPES "path-computation-error-"
+#define REASON TE_TYPES "path-computation-error-"
 
 /* After a failure it does nothing, so only the end needs a check. */
 struct writer {
@@ -36,10 +35,7 @@ static struct lyd_node *put(struct writer *writer, struct lyd_node *parent, cons
 static void put_number(struct writer *writer, struct lyd_node *parent, uint64_t value,
                        const char *path)
 {
-    char text[sizeof "18446744073709551615"];
-
-    snprintf(text, sizeof text, "%" PRIu64, value);
-    put(writer, parent, text, "%s", path);
+    put(writer, parent, state_number(value).text, "%s", path);
 }
 
 /* Not by path, since a name may hold both kinds of quote. A keyless list takes NULL. */
@@ -92,7 +88,7 @@ static void put_mask(struct writer *writer, struct lyd_node *properties, uint32_
     snprintf(text, sizeof text, "%02x:%02x:%02x:%02x", mask >> 24, mask >> 16 & 0xff,
              mask >> 8 & 0xff, mask & 0xff);
     put(writer, properties, text,
-        "path-affinities-values/path-affinities-value[usage='" TYPES "resource-aff-%s']/value",
+        "path-affinities-values/path-affinities-value[usage='" TE_TYPES "resource-aff-%s']/value",
         usage);
 }
 
@@ -150,7 +146,7 @@ static void put_metrics(struct writer *writer, struct lyd_node *properties,
         if (!path->shows_metric[metric])
             continue;
         struct lyd_node *entry =
-            put(writer, properties, NULL, "path-metric[metric-type='" TYPES "%s']",
+            put(writer, properties, NULL, "path-metric[metric-type='" TE_TYPES "%s']",
                 constraints_metrics[metric].name);
         if (route->totals[metric] != PATH_UNBOUNDED)
             put_number(writer, entry, route->totals[metric], "accumulative-value");
@@ -162,7 +158,7 @@ static void put_srlgs(struct writer *writer, struct lyd_node *properties,
 {
     struct lyd_node *list =
         put(writer, properties, NULL,
-            "path-srlgs-lists/path-srlgs-list[usage='" TYPES "route-include-object']");
+            "path-srlgs-lists/path-srlgs-list[usage='" TE_TYPES "route-include-object']");
 
     for (size_t i = 0; i < route->srlg_count; i++)
         put_number(writer, list, route->srlgs[i], "values");
@@ -275,7 +271,7 @@ static void put_tunnel(struct writer *writer, struct lyd_node *entry,
     put_number(writer, entry, tunnel->demand.setup_priority, "setup-priority");
     put_number(writer, entry, tunnel->demand.hold_priority, "hold-priority");
     put(writer, entry,
-        tunnel->demand.segment_routing ? TYPES "path-setup-sr" : TYPES "path-setup-rsvp",
+        tunnel->demand.segment_routing ? TE_TYPES "path-setup-sr" : TE_TYPES "path-setup-rsvp",
         "signaling-type");
 }
 
