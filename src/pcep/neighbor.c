@@ -210,5 +210,5 @@ struct pcep_session *pcep_speaker_accept(struct pcep_speaker *speaker,
     struct pcep_session *session = pcep_session_new(neighbor, INITIATOR_REMOTE, now);
     session->connection = connection;
     pcep_session_connected(session, local, now);
-    return session;
+    return session->row ? session : NULL;
 }

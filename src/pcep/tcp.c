@@ -85,7 +85,7 @@ struct pcep_transport *pcep_tcp_new(struct loop *loop)
         .still_trusts = tcp_tls_still_trusts,
     };
     tcp->loop = loop;
-    LIST_INIT(&tcp->listeners);
+    SLIST_INIT(&tcp->listeners);
     LIST_INIT(&tcp->connections);
     TAILQ_INIT(&tcp->to_flush);
     TAILQ_INIT(&tcp->handshakes);

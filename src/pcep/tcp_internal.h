@@ -14,7 +14,7 @@ struct tcp {
     struct pcep_transport transport;
     struct loop *loop;
     struct pcep_speaker *speaker;
-    LIST_HEAD(, listener) listeners;
+    SLIST_HEAD(, listener) listeners;
     LIST_HEAD(, pcep_connection) connections;
     TAILQ_HEAD(, pcep_connection) to_flush;
     struct event *flush;
@@ -29,7 +29,7 @@ struct tcp {
 };
 
 struct listener {
-    LIST_ENTRY(listener) link;
+    SLIST_ENTRY(listener) link;
     struct tcp *tcp;
     struct ip_address address;
     uint16_t port;

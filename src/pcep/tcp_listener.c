@@ -77,7 +77,6 @@ static void listener_free(struct listener *listener)
     event_free(listener->readable);
     close(fd);
     pcep_keys_free(&listener->keys);
-    LIST_REMOVE(listener, link);
     free(listener);
 }
 
@@ -110,11 +109,12 @@ static bool add_listener(struct tcp *tcp, const struct ip_address *address, uint
     *listener = (struct listener){.tcp = tcp, .address = *address, .port = port};
     listener->readable =
         event_new(loop_event_base(tcp->loop), fd, EV_READ | EV_PERSIST, on_acceptable, listener);
-    LIST_INSERT_HEAD(&tcp->listeners, listener, link);
-    if (start_listening(listener, error))
-        return true;
-    listener_free(listener);
-    return false;
+    if (!start_listening(listener, error)) {
+        listener_free(listener);
+        return false;
+    }
+    SLIST_INSERT_HEAD(&tcp->listeners, listener, link);
+    return true;
 }
 
 static bool ensure_listener(struct tcp *tcp, const struct ip_address *address, uint16_t port,
@@ -123,15 +123,9 @@ static bool ensure_listener(struct tcp *tcp, const struct ip_address *address, u
     struct listener *listener;
     struct error cause;
 
-    LIST_FOREACH (listener, &tcp->listeners, link)
-        if (listens_on(listener, address, port))
-            break;
-    if (listener && tcp_md5_key_listener(listener, &cause))
+    SLIST_FOREACH(listener, &tcp->listeners, link)
+    if (listens_on(listener, address, port))
         return true;
-
-    /* A new socket may have room for the new keys, as it need not hold the old ones too. */
-    if (listener)
-        listener_free(listener);
     return add_listener(tcp, address, port, &cause) ||
            FAIL(error, "cannot listen on %s port %u: %s", ip_address_text(address).text, port,
                 cause.text);
@@ -142,14 +136,18 @@ bool tcp_set_listeners(struct tcp *tcp, const struct ip_address *addresses, size
 {
     bool ok = true;
 
-    for (struct listener *listener = LIST_FIRST(&tcp->listeners), *next; listener;
-         listener = next) {
+    for (struct listener **place = &SLIST_FIRST(&tcp->listeners), *listener; (listener = *place);) {
         size_t i = 0;
-        next = LIST_NEXT(listener, link);
         while (i < count && !listens_on(listener, &addresses[i], port))
             i++;
-        if (i == count)
+
+        /* A new socket may have room for keys that fail here, as it need not hold the old too. */
+        if (i < count && tcp_md5_key_listener(listener, &(struct error){""})) {
+            place = &SLIST_NEXT(listener, link);
+        } else {
+            *place = SLIST_NEXT(listener, link);
             listener_free(listener);
+        }
     }
     for (size_t i = 0; i < count; i++)
         ok &= ensure_listener(tcp, &addresses[i], port, error);
