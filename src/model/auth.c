@@ -28,13 +28,24 @@ static void free_secret(void *bytes, size_t length)
     free(bytes);
 }
 
+struct der der_copy(struct der der)
+{
+    return (struct der){xmemdup(der.bytes, der.length), der.length};
+}
+
+void der_free(struct der *der)
+{
+    free_secret(der->bytes, der->length);
+    *der = (struct der){0};
+}
+
 void der_list_append(struct der_list *list, struct der item)
 {
     list->items = xrealloc(list->items, list->count + 1, sizeof item);
     list->items[list->count++] = item;
 }
 
-static void der_list_free(struct der_list *list)
+void der_list_free(struct der_list *list)
 {
     for (size_t i = 0; i < list->count; i++)
         free(list->items[i].bytes);
@@ -46,7 +57,7 @@ void auth_release(struct auth *auth)
     if (!auth || --auth->references)
         return;
     key_chain_free(&auth->keys);
-    free_secret(auth->tls.private_key.bytes, auth->tls.private_key.length);
+    der_free(&auth->tls.private_key);
     der_list_free(&auth->tls.chain);
     der_list_free(&auth->tls.authorities);
     der_list_free(&auth->tls.pinned);

@@ -94,7 +94,13 @@ const char *tls_version_name(enum tls_version version);
 
 bool auth_has_failures(const uint64_t failures[AUTH_FAILURES]);
 
+struct der der_copy(struct der der);
+
+/* It may be a secret, so it is wiped. */
+void der_free(struct der *der);
+
 /* The list takes the bytes over. */
 void der_list_append(struct der_list *list, struct der item);
+void der_list_free(struct der_list *list);
 
 #endif

@@ -199,6 +199,19 @@ struct auth *entity_auth_for(const struct entity *entity, const struct peer *pee
     return peer && peer->auth ? peer->auth : entity->settings.auth;
 }
 
+bool entity_has_auth(const struct entity *entity)
+{
+    for (size_t i = 0; i < entity->peers.count; i++) {
+        const struct peer *peer = entity->peers.items[i];
+        if (peer->auth || auth_has_failures(peer->auth_failures))
+            return true;
+    }
+    for (size_t i = 0; i < entity->sessions.count; i++)
+        if (((const struct session *)entity->sessions.items[i])->protection.kind)
+            return true;
+    return entity->settings.auth || auth_has_failures(entity->auth_failures);
+}
+
 static struct row peer_key(const struct entity *entity, const struct ip_address *address)
 {
     return (struct row){.entity_index = entity->row.entity_index, .address = *address};

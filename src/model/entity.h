@@ -28,6 +28,9 @@ const struct ip_address *entity_address_for(const struct entity *entity, enum ip
 /* The peer's own, or else the entity's. The peer may be NULL, and so may the result. */
 struct auth *entity_auth_for(const struct entity *entity, const struct peer *peer);
 
+/* Whether it or a peer has auth or a failure of it, or a session is protected. */
+bool entity_has_auth(const struct entity *entity);
+
 struct peer *entity_find_peer(const struct entity *entity, const struct ip_address *address);
 struct peer *entity_add_peer(struct entity *entity, const struct ip_address *address);
 

@@ -6,6 +6,7 @@
 #include "pcepd/observed.h"
 #include "pcepd/served.h"
 #include "pcepd/show.h"
+#include "pcepd/show_auth.h"
 #include "pcepd/show_stateful.h"
 
 /* The columns that fit a terminal. JSON has every field. */
@@ -93,6 +94,8 @@ static struct report *show_entity(const struct entity *entity, struct view_clock
     show_addresses(report, &entity->settings);
     show_fields(report, ROW_ENTITY, &place, NULL);
     show_entity_offer(report, entity);
+    if (entity_has_auth(entity))
+        show_auth(report, entity, NULL);
     report_string(report, "description", entity->settings.description);
     return report;
 }
@@ -103,6 +106,7 @@ static struct report *show_rows(const struct entity *entity, enum row_kind kind,
     const struct sorted *rows = kind == ROW_PEER ? &entity->peers : &entity->sessions;
     const char *const *columns = kind == ROW_PEER ? peer_columns : session_columns;
     struct report *report = report_new_list();
+    bool has_auth = entity_has_auth(entity);
 
     for (size_t i = 0; i < rows->count; i++) {
         struct map_place place = map_place_of(entity, kind, rows->items[i], clock);
@@ -112,6 +116,10 @@ static struct report *show_rows(const struct entity *entity, enum row_kind kind,
             show_peer_offer(report, place.peer);
         else if (whole)
             show_session_offer(report, rows->items[i]);
+        if (has_auth && kind == ROW_PEER)
+            show_auth(report, entity, place.peer);
+        else if (has_auth)
+            show_protection(report, &((const struct session *)rows->items[i])->protection);
         if (kind == ROW_PEER)
             report_string(report, "description", place.peer->description);
         report_end_row(report);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "yang/config_auth.h"
 #include "yang/config_check.h"
 #include "yang/defaults.h"
 #include "yang/document.h"
@@ -24,8 +25,7 @@ static bool complete(const struct yang_schema *schema, struct yang_config *confi
     if (!yang_child(entity, "addr"))
         return FAIL(error, "%s/addr: missing; the speaker needs an address",
                     map_row_paths[ROW_ENTITY]);
-    if (!yang_fill_defaults(entity) ||
-        lyd_validate_all(&config->tree, NULL, LYD_VALIDATE_NO_STATE | LYD_VALIDATE_PRESENT, NULL))
+    if (!yang_fill_defaults(entity) || !config_auth_validate_the_rest(&config->tree))
         return yang_fail(schema, error);
     config->entity = yang_import(schema, entity, error);
     if (config->entity)
@@ -49,6 +49,8 @@ static const struct {
     {"/destination: Invalid union", ADDRESS_HINT},
     {"/hop: Invalid union", ADDRESS_HINT},
     {"role: Invalid enumeration", "The roles are pce, pcc and pcc-and-pce."},
+    {"/auth/crypto-algorithm: Invalid",
+     "TCP takes only ietf-key-chain:md5; TCP-AO is not implemented."},
     {"non-number-encoded", "It takes a number, without quotes."},
     {"/dead-timer: dead-timer must",
      "They default to 120 and 30; pcep-bridge:dead-timer takes any value."},
@@ -96,10 +98,10 @@ static bool parse(const struct yang_schema *schema, const struct buffer *text, L
         return false;
     }
     if (routing && !(config->routing = yang_routing_read(
-                         schema, routing, config->entity,
+                         schema, routing, config->tree, config->entity,
                          config->network ? config->network->topology : NULL, error)))
         return false;
-    if (!check_network_is_used(config, error))
+    if (!check_network_is_used(config, error) || !config_auth_read(config, error))
         return false;
     yang_config_set_network(config, config->network);
     return true;
@@ -129,12 +131,13 @@ bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
 bool yang_config_from_rows(const struct yang_schema *schema, const struct entity *entity,
                            struct yang_config *config, struct error *error)
 {
-    struct yang_export export = {.format = LYD_JSON, .config_only = true};
+    struct yang_export export = {.format = LYD_JSON, .config_only = true, .omits_auth = true};
 
     *config = (struct yang_config){0};
 
     bool ok = !entity || (yang_export(schema, entity, &export, error) &&
-                          parse(schema, &export.document, LYD_JSON, config, error));
+                          parse(schema, &export.document, LYD_JSON, config, error) &&
+                          (config_auth_copy(entity, config) || yang_fail(schema, error)));
     yang_export_free(&export);
     if (!ok)
         yang_config_free(config);
@@ -216,6 +219,7 @@ void yang_config_warn(const struct yang_config *config, const char *name)
     if (config->network && !is_pce(config) && config->routing && config->routing->te &&
         !config->routing->te->tunnel_count)
         log_warning("%s: there is a topology, and no tunnel or PCE to use it", name);
+    config_auth_warn(config, name);
     if (!config->entity || config->entity->settings.address_pending)
         return;
 

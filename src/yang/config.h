@@ -23,7 +23,8 @@ struct yang_config {
 bool yang_config_read(const struct yang_schema *schema, struct buffer *content,
                       struct yang_config *config, struct error *error);
 
-/* From rows that were changed, and with nothing else; NULL gives one without a speaker. */
+/* From rows that were changed, with their auth and nothing else; NULL gives one without a speaker.
+ */
 bool yang_config_from_rows(const struct yang_schema *schema, const struct entity *entity,
                            struct yang_config *config, struct error *error);
 

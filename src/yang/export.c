@@ -6,6 +6,7 @@
 
 #include "mapping/types.h"
 #include "mapping/value.h"
+#include "yang/auth_state.h"
 #include "yang/capabilities.h"
 #include "yang/defaults.h"
 #include "yang/outline.h"
@@ -18,6 +19,7 @@ struct builder {
     const struct lys_module *own_module;
     bool zeros_omitted;
     struct outline outline;
+    struct auth_writer auth;
 };
 
 static void add_leaf(struct builder *builder, struct outline_node *parent,
@@ -163,6 +165,7 @@ static void add_peer(struct builder *builder, struct outline_node *peers, const 
     struct outline_node *sessions = NULL;
 
     add_fields(builder, node, ROW_PEER, peer, peer->description);
+    auth_state_export_row(&builder->auth, node, peer);
     if (builder->own_module && !builder->export->config_only)
         capabilities_export_peer(&builder->outline, node, peer);
     for (size_t i = 0; i < COUNT_OF(peer->sessions) && !builder->export->config_only; i++) {
@@ -173,6 +176,7 @@ static void add_peer(struct builder *builder, struct outline_node *peers, const 
         add_leaf(builder, session, NULL, "initiator",
                  map_label_of(&type_initiator, peer->sessions[i]->status.row.initiator)->yang);
         add_fields(builder, session, ROW_SESSION, peer->sessions[i], NULL);
+        auth_state_export_session(&builder->auth, session, peer->sessions[i]);
         if (builder->own_module)
             capabilities_export_session(&builder->outline, session, builder->own_module,
                                         peer->sessions[i]);
@@ -314,6 +318,7 @@ static void build_tree(struct builder *builder)
     else
         note_what_has_no_place(builder);
     add_fields(builder, node, ROW_ENTITY, entity, entity->settings.description);
+    auth_state_export_row(&builder->auth, node, NULL);
     if (builder->own_module)
         capabilities_export_entity(&builder->outline, node, entity);
 
@@ -361,6 +366,7 @@ bool yang_export(const struct yang_schema *schema, const struct entity *entity,
     struct builder builder = {schema, export, entity, .own_module = schema->own_module};
     struct outline *outline = &builder.outline;
 
+    builder.auth = (struct auth_writer){schema, outline, entity, export};
     outline_add_tree(outline, export->tree);
     lyd_free_all(export->tree);
     export->tree = NULL;

@@ -12,6 +12,7 @@ struct yang_export {
     const char *revision; /* NULL for the current one */
     bool config_only;
     bool standard_only;
+    bool omits_auth; /* for a caller that puts it back, with its secrets */
 
     struct view_clock clock;
     usec_t wall_time;                  /* of live rows */

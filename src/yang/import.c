@@ -7,6 +7,7 @@
 #include "mapping/recording.h"
 #include "mapping/types.h"
 #include "mapping/value.h"
+#include "yang/auth_state.h"
 #include "yang/capabilities.h"
 #include "yang/defaults.h"
 #include "yang/stateful.h"
@@ -305,6 +306,7 @@ static bool import_session(const struct importer *importer, const struct lyd_nod
 
     struct session *session = entity_append_session(importer->entity, peer, initiator.number);
     capabilities_import_session(node, session);
+    auth_state_import_protection(node, &session->protection);
     return import_fields(importer, ROW_SESSION, node, &session->status.row, error);
 }
 
@@ -325,6 +327,7 @@ static bool import_peer(const struct importer *importer, const struct lyd_node *
         !find_list(node, "sessions", "session", &session, error))
         return false;
     capabilities_import_peer(node, peer);
+    auth_state_import_failures(node, peer->auth_failures);
     for (; session; session = yang_next_instance(session))
         if (!import_session(importer, session, peer, error))
             return false;
@@ -346,6 +349,7 @@ static bool import_entity(const struct importer *importer, const struct lyd_node
         return false;
     row_set_has(&entity->row, offsetof(struct row, entity_index), true);
     capabilities_import_entity(node, entity);
+    auth_state_import_failures(node, entity->auth_failures);
     for (; peer; peer = yang_next_instance(peer))
         if (!import_peer(importer, peer, error))
             return false;

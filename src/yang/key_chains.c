@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "yang/input.h"
+
 /* The start of the year 9999. In some time zones, libyang cannot read later dates that it wrote. */
 #define DATE_LIMIT 253370764800
 
@@ -146,19 +148,34 @@ static int compare_with_entry(const void *name, const void *entry)
     return strcmp(name, ((const struct key_chain_entry *)entry)->chain.name);
 }
 
+struct key_chain_entry *key_chains_find(const struct key_chains *chains,
+                                        const struct lyd_node *reference)
+{
+    return chains->count ? bsearch(lyd_get_value(reference), chains->entries, chains->count,
+                                   sizeof *chains->entries, compare_with_entry)
+                         : NULL;
+}
+
 /* The name is not quoted, since this is a likely place to write a secret by mistake. */
+struct key_chain_entry *key_chains_follow(const struct key_chains *chains, struct input *input,
+                                          const struct lyd_node *reference)
+{
+    struct key_chain_entry *entry = key_chains_find(chains, reference);
+
+    if (entry && entry->chain.count)
+        return entry;
+    input_refuse(input, reference,
+                 entry ? "that chain has no key" : "there is no key chain of that name");
+    return NULL;
+}
+
 const struct key_chain_entry *key_chains_use(struct key_chains *chains, struct input *input,
                                              const struct lyd_node *reference)
 {
-    struct key_chain_entry *entry = bsearch(lyd_get_value(reference), chains->entries,
-                                            chains->count, sizeof *entry, compare_with_entry);
+    struct key_chain_entry *entry = key_chains_follow(chains, input, reference);
 
-    if (!entry || !entry->chain.count) {
-        input_refuse(input, reference,
-                     entry ? "that chain has no key" : "there is no key chain of that name");
-        return NULL;
-    }
-    entry->is_used = true;
+    if (entry)
+        entry->is_used = true;
     return entry;
 }
 

@@ -3,7 +3,9 @@
 #define YANG_KEY_CHAINS_H
 
 #include "model/key_chain.h"
-#include "yang/input.h"
+#include "yang/schema.h"
+
+struct input;
 
 /* Keys whose algorithm is not given. */
 #define KEY_DEFAULT_ALGORITHM KEY_MD5
@@ -24,7 +26,13 @@ struct key_chains {
 struct key_chains key_chains_read(struct input *input, struct lyd_node *container);
 void key_chains_free(struct key_chains *chains);
 
-/* The chain that a leaf names. If there is none, or it is empty, that is refused and it is NULL. */
+/* The chain that a leaf names, or NULL. */
+struct key_chain_entry *key_chains_find(const struct key_chains *chains,
+                                        const struct lyd_node *reference);
+
+/* The same, but a chain that is missing or empty is refused. The second also marks it as used. */
+struct key_chain_entry *key_chains_follow(const struct key_chains *chains, struct input *input,
+                                          const struct lyd_node *reference);
 const struct key_chain_entry *key_chains_use(struct key_chains *chains, struct input *input,
                                              const struct lyd_node *reference);
 

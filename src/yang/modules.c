@@ -20,6 +20,12 @@ EMBED(access_control_text, "ietf-netconf-acm.yang");
 EMBED(interfaces_text, "ietf-interfaces.yang");
 EMBED(interface_types_text, "iana-if-type.yang");
 EMBED(key_chain_text, "ietf-key-chain.yang");
+EMBED(crypto_types_text, "ietf-crypto-types.yang");
+EMBED(keystore_text, "ietf-keystore.yang");
+EMBED(truststore_text, "ietf-truststore.yang");
+EMBED(tls_common_text, "ietf-tls-common.yang");
+EMBED(tls_server_text, "ietf-tls-server.yang");
+EMBED(tls_client_text, "ietf-tls-client.yang");
 EMBED(routing_types_text, "ietf-routing-types.yang");
 EMBED(routing_text, "ietf-routing.yang");
 EMBED(mpls_text, "ietf-mpls.yang");
@@ -58,6 +64,12 @@ static const struct {
     {"2025-09-12", "ietf-interfaces", interfaces_text},
     {"2025-09-12", "iana-if-type", interface_types_text},
     {"2025-09-12", "ietf-key-chain", key_chain_text},
+    {"2025-09-12", "ietf-crypto-types", crypto_types_text},
+    {"2025-09-12", "ietf-keystore", keystore_text},
+    {"2025-09-12", "ietf-truststore", truststore_text},
+    {"2025-09-12", "ietf-tls-common", tls_common_text},
+    {"2025-09-12", "ietf-tls-server", tls_server_text},
+    {"2025-09-12", "ietf-tls-client", tls_client_text},
     {"2025-09-12", "ietf-routing-types", routing_types_text},
     {"2025-09-12", "ietf-routing", routing_text},
     {"2025-09-12", "ietf-mpls", mpls_text},

@@ -229,6 +229,15 @@ void outline_add_tree(struct outline *outline, const struct lyd_node *tree)
     copy_siblings(outline, outline->root, tree);
 }
 
+void outline_add_subtree(struct outline *outline, struct outline_node *parent,
+                         const struct lyd_node *container)
+{
+    struct outline_node *node = outline_add(outline, parent, container->schema, NULL);
+
+    if (node)
+        copy_siblings(outline, node, lyd_child(container));
+}
+
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the schema */
 void outline_drop_module(struct outline_node *node, const struct lys_module *module,
                          void (*dropped)(void *context, const struct lysc_node *schema),

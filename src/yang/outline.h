@@ -58,6 +58,10 @@ struct outline_node *outline_enter_named(struct outline *outline, struct outline
 /* Copies a libyang tree and its siblings to the root, without the defaults that libyang put in. */
 void outline_add_tree(struct outline *outline, const struct lyd_node *tree);
 
+/* The same for one container, below a parent. */
+void outline_add_subtree(struct outline *outline, struct outline_node *parent,
+                         const struct lyd_node *container);
+
 /* Takes out a module's nodes, and tells of the topmost ones. */
 void outline_drop_module(struct outline_node *node, const struct lys_module *module,
                          void (*dropped)(void *context, const struct lysc_node *schema),

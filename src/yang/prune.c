@@ -130,6 +130,10 @@ static const struct lysc_node *find_node(const struct scan *scan, const struct l
         return entity;
 
     const struct lysc_node *node = lys_find_child(parent, module, name, length, data_nodes, 0);
+    /* Rows from a document need no keys, and must not hold another device's. */
+    if (node && strcmp(node->name, "auth") == 0)
+        return NULL;
+
     /* The 2017 modules have it only to be valid: the model does not keep what it says. */
     bool is_unread = node && !scan->schema->own_module && strcmp(node->name, "capability") == 0;
     return is_unread && scan->skipped ? NULL : node;
@@ -386,6 +390,9 @@ static const char *reason_to_skip(const char *name)
         {"ietf-network:networks", "networks", "the topology, which only pcepd -c reads"},
         {"ietf-interfaces:interfaces", "interfaces", "which the MIBs do not show"},
         {"ietf-key-chain:key-chains", "key-chains", "which the MIBs do not show"},
+        {"ietf-keystore:keystore", "keystore", "which only pcepd -c reads"},
+        {"ietf-truststore:truststore", "truststore", "which only pcepd -c reads"},
+        {"auth in entity", "auth in peer", "which only pcepd -c reads"},
         {"ietf-routing:routing", "routing", "which the MIBs do not show"},
         {"ietf-te:te", "te", "the tunnels"},
     };

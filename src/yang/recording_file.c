@@ -9,6 +9,7 @@
 #include "yang/document.h"
 #include "yang/import.h"
 #include "yang/prune.h"
+#include "yang/secrets.h"
 #include "yang/te_import.h"
 
 #define SPACE " \t\r\n"
@@ -108,7 +109,7 @@ static bool read_prepared(struct document *document, struct buffer *content, boo
         add_root_if_missing(content, format);
     ok = ok && (!lyd_parse_data_mem(schema->context, buffer_text(content), format,
                                     LYD_PARSE_ONLY | LYD_PARSE_STRICT, 0, &tree) ||
-                yang_fail(schema, error));
+                secrets_fail(schema, buffer_text(content), error));
     buffer_free(content);
     ok = ok && import_tree(document, tree, recording, error);
     lyd_free_all(tree);

@@ -3,13 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "yang/config_auth.h"
 #include "yang/routing_reader.h"
 #include "yang/secrets.h"
 
 static bool is_ours(const struct lyd_node *top)
 {
-    static const char *const modules[] = {"ietf-interfaces", "ietf-key-chain", "ietf-routing",
-                                          "ietf-te"};
+    static const char *const modules[] = {"ietf-interfaces", "ietf-key-chain", "ietf-keystore",
+                                          "ietf-truststore", "ietf-routing",   "ietf-te"};
 
     for (size_t i = 0; i < COUNT_OF(modules); i++)
         if (strcmp(top->schema->module->name, modules[i]) == 0)
@@ -65,7 +66,8 @@ static void drop_empty_containers(struct lyd_node *top)
     sorted_free(&empty, NULL);
 }
 
-static bool read_all(struct routing_reader *reader)
+static bool read_all(struct routing_reader *reader, const struct lyd_node *pcep,
+                     struct key_stores *stores)
 {
     struct input *input = &reader->input;
 
@@ -78,6 +80,9 @@ static bool read_all(struct routing_reader *reader)
     if (input->refused)
         return false;
     reader->chains = key_chains_read(input, routing_top(reader, "key-chains"));
+    config_auth_mark_chains(pcep, &reader->chains);
+    *stores =
+        key_stores_read(input, routing_top(reader, "keystore"), routing_top(reader, "truststore"));
     routing_read_rsvp(reader);
     routing_read_te_interfaces(reader);
     routing_read_mpls(reader);
@@ -99,7 +104,6 @@ static void reader_free(struct routing_reader *reader)
     for (size_t i = 0; i < COUNT_OF(indexes); i++)
         sorted_free(indexes[i], NULL);
     free(reader->static_lsp_is_used);
-    key_chains_free(&reader->chains);
     place_reader_free(&reader->places);
 }
 
@@ -119,8 +123,8 @@ static void settle_values(const struct lyd_node *tree)
 }
 
 struct yang_routing *yang_routing_read(const struct yang_schema *schema, struct lyd_node *tree,
-                                       const struct entity *entity, const struct topology *topology,
-                                       struct error *error)
+                                       const struct lyd_node *pcep, const struct entity *entity,
+                                       const struct topology *topology, struct error *error)
 {
     struct routing_reader reader = {
         .input.error = error,
@@ -132,10 +136,11 @@ struct yang_routing *yang_routing_read(const struct yang_schema *schema, struct 
         .te = te_settings_new(),
     };
     struct yang_routing *routing = xcalloc(1, sizeof *routing);
-    bool ok = read_all(&reader);
+    bool ok = read_all(&reader, pcep, &routing->stores);
 
     routing->references = 1;
     routing->tree = reader.tree;
+    routing->chains = reader.chains;
     routing->rsvp = reader.rsvp;
     routing->te = needs_te(&reader) ? te_settings_retain(reader.te) : NULL;
     routing->warnings = routing_take_warnings(&reader);
@@ -176,6 +181,8 @@ void yang_routing_release(struct yang_routing *routing)
 {
     if (!routing || --routing->references)
         return;
+    key_chains_free(&routing->chains);
+    key_stores_free(&routing->stores);
     lyd_free_all(routing->tree);
     rsvp_settings_release(routing->rsvp);
     te_settings_release(routing->te);

@@ -152,12 +152,18 @@ bool routing_state_add_rsvp(const struct routing_state *state, struct lyd_node *
     return !writer.failed;
 }
 
-/* The scalars of the MIB need no module that implements ietf-routing. */
+static bool holds_keys(const char *name)
+{
+    return strcmp(name, "key-chains") == 0 || strcmp(name, "keystore") == 0 ||
+           strcmp(name, "truststore") == 0;
+}
+
+/* Keys and the scalars of the MIB need no module that implements ietf-routing. */
 static bool needs_rib(const struct lyd_node *tree)
 {
     for (const struct lyd_node *node = lyd_first_sibling(tree); node; node = node->next)
-        if (strcmp(LYD_NAME(node), "te") != 0 || yang_child(node, "tunnels") ||
-            yang_child(node, "lsps"))
+        if ((strcmp(LYD_NAME(node), "te") != 0 && !holds_keys(LYD_NAME(node))) ||
+            yang_child(node, "tunnels") || yang_child(node, "lsps"))
             return true;
     return false;
 }

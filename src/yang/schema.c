@@ -6,9 +6,9 @@
 #include "yang/modules.h"
 #include "yang/outline.h"
 
-static const char *pcep_features[] = {"svec",     "objective-function", "path-key",
-                                      "stateful", "sync-opt",           "pce-initiated",
-                                      "sr-mpls",  "association",        NULL};
+static const char *pcep_features[] = {
+    "svec",    "objective-function", "path-key", "stateful", "sync-opt", "pce-initiated",
+    "sr-mpls", "association",        "tls",      NULL};
 static const char *pcep_2017_features[] = {"svec", "stateful", NULL};
 static const char *stats_features[] = {"reset-all", NULL};
 static const char *te_types_features[] = {"path-optimization-metric",
@@ -23,6 +23,17 @@ static const char *interfaces_features[] = {"if-mib", NULL};
 static const char *routing_features[] = {"router-id", NULL};
 static const char *key_chain_features[] = {"hex-key-string", "accept-tolerance",
                                            "independent-send-accept-lifetime", NULL};
+static const char *crypto_types_features[] = {"one-asymmetric-key-format", "cleartext-private-keys",
+                                              "hidden-private-keys", NULL};
+static const char *keystore_features[] = {"central-keystore-supported",
+                                          "inline-definitions-supported", "asymmetric-keys", NULL};
+static const char *truststore_features[] = {"central-truststore-supported",
+                                            "inline-definitions-supported", "certificates", NULL};
+static const char *tls_common_features[] = {"tls12", "tls13", "hello-params", NULL};
+static const char *tls_server_features[] = {"server-ident-x509-cert", "client-auth-supported",
+                                            "client-auth-x509-cert", NULL};
+static const char *tls_client_features[] = {"client-ident-x509-cert", "server-auth-x509-cert",
+                                            NULL};
 
 /*
  * Identities can be values only if their module is loaded, and not just imported. The order is that
@@ -40,6 +51,12 @@ static const struct {
     {"ietf-interfaces", .features = interfaces_features},
     {"iana-if-type", .is_optional = true},
     {"ietf-key-chain", .features = key_chain_features},
+    {"ietf-crypto-types", .features = crypto_types_features},
+    {"ietf-keystore", .features = keystore_features},
+    {"ietf-truststore", .features = truststore_features},
+    {"ietf-tls-common", .features = tls_common_features},
+    {"ietf-tls-server", .features = tls_server_features},
+    {"ietf-tls-client", .features = tls_client_features},
     {"ietf-routing", .features = routing_features},
     {"ietf-mpls", .is_optional = true},
     {"ietf-mpls-static", .is_optional = true},

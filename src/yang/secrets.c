@@ -4,11 +4,16 @@
 
 #include "yang/input.h"
 
-#define SECRET_LEAVES 3
+#define SECRET_LEAVES 4
 
 /* The leaves, and then the containers that they are in. */
-static const char *const names[] = {"authentication-key", "keystring", "hexadecimal-string",
-                                    "authentication", "key-string"};
+static const char *const names[] = {"authentication-key",
+                                    "keystring",
+                                    "hexadecimal-string",
+                                    "cleartext-private-key",
+                                    "authentication",
+                                    "key-string",
+                                    "keystore"};
 
 static bool is_among_first(size_t count, const char *name)
 {
@@ -25,7 +30,7 @@ bool secrets_is_named(const char *name)
 
 bool secrets_lie_in(const char *name)
 {
-    return is_among_first(COUNT_OF(names), name);
+    return is_among_first(COUNT_OF(names), name) || strcmp(name, "auth") == 0;
 }
 
 static struct sorted find_secrets(const struct lyd_node *tree)
@@ -48,8 +53,15 @@ size_t secrets_count(const struct lyd_node *tree)
     return count;
 }
 
-static void free_leaf(void *leaf)
+static void free_leaf(void *item)
 {
+    struct lyd_node *leaf = item;
+    struct lyd_node *parent = lyd_parent(leaf);
+
+    if (strcmp(LYD_NAME(leaf), "cleartext-private-key") == 0) {
+        lyd_new_term(parent, NULL, "hidden-private-key", "", 0, NULL);
+        lyd_free_tree(yang_child(parent, "private-key-format"));
+    }
     lyd_free_tree(leaf);
 }
 
@@ -65,12 +77,18 @@ static bool mentions_secrets(const char *text)
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (strstr(text, names[i]))
             return true;
-    return strstr(text, "key-chain") != NULL;
+    return strstr(text, "key-chain") || strstr(text, "auth\"") || strstr(text, "<auth");
 }
 
 /* `place` is what comes before the message, and ends in a path, a colon and a space. */
 static bool ends_in_secret(const char *place, size_t length)
 {
+    /* There, a key is easily put into the leaf beside its own. */
+    static const char *const steps[] = {"/auth/", "/auth:", ":keystore/"};
+
+    for (size_t i = 0; i < COUNT_OF(steps); i++)
+        if (memmem(place, length, steps[i], strlen(steps[i])))
+            return true;
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         size_t name = strlen(names[i]);
         if (length >= name + 2 && memcmp(place + length - name - 2, names[i], name) == 0)
