@@ -3,6 +3,7 @@
 #include "base/thread.h"
 #include "pcepd/command.h"
 #include "yang/compute.h"
+#include "yang/secrets.h"
 #include "yang/te_export.h"
 
 /* An export needs far more memory than its rows, so they take turns. */
@@ -120,8 +121,7 @@ static bool add_routing(const struct yang_schema *schema, const struct snapshot 
     if (!export->config_only && (routing || !snapshot->tunnels.recorded))
         source.live = &live;
     if (secrets && export->config_only)
-        tally_add(&export->notes, "left out a secret, which must be put back before this is used")
-            ->count = secrets;
+        tally_add(&export->notes, SECRETS_LEFT_OUT)->count = secrets;
     return yang_te_export(schema, &source, export, error);
 }
 

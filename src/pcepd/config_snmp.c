@@ -1,6 +1,7 @@
 /* The agent's editor: an SNMP SET changes the entity's rows, and the rest stays. */
 #include "base/log.h"
 #include "pcepd/config_store_internal.h"
+#include "yang/config_auth.h"
 
 static struct config_store *lock_store(struct agent_editor *editor)
 {
@@ -60,6 +61,9 @@ static enum mib_status edit(const struct config_store *store, struct mib_set *se
         status = MIB_INCONSISTENT_VALUE;
     if (!status)
         keep_other_parts(store, config);
+    /* A new row has the auth of the user's file, whose key chains may have been edited since. */
+    if (!status && !store->running.entity && !config_auth_read(config, &set->error))
+        status = MIB_INCONSISTENT_VALUE;
     entity_free(model_row);
     entity_free(entity);
     return status;

@@ -111,7 +111,7 @@ bool secrets_fail(const struct yang_schema *schema, const char *text, struct err
         return yang_fail(schema, error);
 
     bool is_of_value = first->vecode == LYVE_DATA;
-    error_format(&message, "%.*s", (int)strcspn(first->msg, "\"\\\n"), first->msg);
+    error_format(&message, "%.*s", (int)strcspn(first->msg, "\"'\\\n"), first->msg);
     yang_fail(schema, error);
 
     char *start = strstr(error->text, message.text);

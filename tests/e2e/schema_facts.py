@@ -9,8 +9,8 @@ import subprocess
 import xml.etree.ElementTree as ElementTree
 
 PROSE = {"description", "reference", "organization", "contact", "error-message"}
-# A hint to NETCONF access control, which is not implemented. It does not bear on data.
-ACCESS_CONTROL = "ietf-netconf-acm:default-deny-all"
+# Hints to NETCONF access control, which is not implemented. They do not bear on data.
+ACCESS_CONTROL = {"ietf-netconf-acm:default-deny-all", "ietf-netconf-acm:default-deny-write"}
 SMI_ACCESS = re.compile(r"(\w+)\s+OBJECT-TYPE\s+SYNTAX\s.*?MAX-ACCESS\s+(\S+)", re.DOTALL)
 YANG_NODES = {"container", "list", "leaf", "leaf-list", "choice", "case", "anydata", "anyxml",
               "rpc", "action", "input", "output", "notification"}
@@ -62,7 +62,7 @@ def mib_facts(folders, module):
 
 def xpath(expression):
     """Evens out spacing, the kind of quote, and brackets around the whole expression."""
-    tokens = XPATH_TOKEN.findall(expression.replace('\\"', "'"))
+    tokens = XPATH_TOKEN.findall(expression.replace('\\"', "'").replace("\\n", " "))
     if tokens[0] == "(" and tokens[-1] == ")" and tokens.count("(") == 1:
         tokens = tokens[1:-1]
     return " ".join(tokens)
@@ -79,7 +79,7 @@ def yang_statements(tokens):
             continue
         keyword, argument, words = words[0], " ".join(words[1:]), []
         body = yang_statements(tokens) if token == "{" else []
-        if keyword not in PROSE and keyword != ACCESS_CONTROL:
+        if keyword not in PROSE and keyword not in ACCESS_CONTROL:
             statements.append(
                 (keyword, xpath(argument) if keyword in ("must", "when") else argument, body))
     return statements

@@ -20,9 +20,11 @@ from yanglint import Yanglint
 pytestmark = pytest.mark.once
 
 # test_path_rpc.py runs the example of path computation, and test_routing_config.py its page's.
+# Those that name PEM files run where the tests of authentication make such files.
 (RESYNC,) = [text for text in manual.examples("json") if "ietf-pcep:trigger-resync" in text]
 DOCUMENTS = [text for text in manual.examples("json", "xml")
              if "tunnels-path-compute" not in text and text != RESYNC
+             and "private-key-file" not in text
              and text not in manual.examples_of("routing-configuration.md")]
 OPERATIONS = [text for text in DOCUMENTS if re.search("reset-|set-overload", text)]
 CONFIGURATIONS = [text for text in DOCUMENTS if text not in OPERATIONS]

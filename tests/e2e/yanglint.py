@@ -12,7 +12,7 @@ OBSOLETE_RIB = re.compile(r'^libyang warn: Obsolete schema node "(routing-state|
                           r'address-family|interfaces|control-plane-protocols|default-rib|routes)'
                           r'" .*\n', re.M)
 OUR_FEATURES = ["-F", "ietf-pcep:svec,objective-function,path-key,stateful,sync-opt,pce-initiated,"
-                "sr-mpls,association", "-F", "ietf-pcep-stats:reset-all"]
+                "sr-mpls,association,tls", "-F", "ietf-pcep-stats:reset-all"]
 
 
 class Yanglint:

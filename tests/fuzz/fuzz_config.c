@@ -19,12 +19,14 @@ static void require_stored_round_trip(const struct yang_config *config)
 }
 
 /* The readers stand in for libyang's validation, so what they accept must pass it. */
-static void require_valid(const struct yang_routing *routing)
+static void require_valid(const struct yang_config *config)
 {
-    size_t secrets = 0;
-    struct lyd_node *tree = yang_routing_public_tree(routing, &secrets);
+    struct yang_config without_network = {config->tree, .routing = config->routing};
+    struct lyd_node *tree;
     struct error error;
 
+    REQUIRE_WITH(yang_config_public_tree(fuzz_schema(), &without_network, &tree, &error),
+                 error.text);
     REQUIRE(!secrets_count(tree));
     REQUIRE_WITH(
         !lyd_validate_all(&tree, NULL, LYD_VALIDATE_NO_STATE | LYD_VALIDATE_PRESENT, NULL) ||
@@ -47,8 +49,8 @@ void fuzz_one(struct cursor input)
         require_config_round_trip(&config, input.left % 2 ? LYD_XML : LYD_JSON);
     if (config.network || config.routing)
         require_stored_round_trip(&config);
-    if (config.routing)
-        require_valid(config.routing);
+    if (config.routing || config.tree)
+        require_valid(&config);
     yang_config_free(&config);
     buffer_free(&content);
 }

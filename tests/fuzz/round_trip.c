@@ -126,14 +126,48 @@ static void require_config(struct buffer text, const struct yang_export *expecte
     buffer_free(&text);
 }
 
+static void require_same_auth(const struct entity *a, const struct entity *b)
+{
+    REQUIRE(auth_equal(a->settings.auth, b->settings.auth) && a->peers.count == b->peers.count);
+    for (size_t i = 0; i < a->peers.count; i++)
+        REQUIRE(auth_equal(entity_auth_for(a, a->peers.items[i]),
+                           entity_auth_for(b, b->peers.items[i])));
+}
+
+/* An export lacks the secrets, so this goes the way of a SET: from the rows to the stored copy. */
+static void require_auth_round_trip(const struct yang_config *config, struct buffer *stored)
+{
+    struct yang_config rebuilt;
+    struct yang_config again;
+    struct error error;
+
+    REQUIRE_WITH(yang_config_from_rows(fuzz_schema(), config->entity, &rebuilt, &error),
+                 error.text);
+    yang_config_set_routing(&rebuilt, config->routing);
+    yang_config_set_network(&rebuilt, config->network);
+    REQUIRE_WITH(yang_config_print(fuzz_schema(), &rebuilt, stored, &error), error.text);
+
+    struct buffer text = fuzz_copy_buffer(stored);
+    REQUIRE_WITH(yang_config_read(fuzz_schema(), &text, &again, &error), error.text);
+    require_same_auth(config->entity, rebuilt.entity);
+    require_same_auth(config->entity, again.entity);
+    buffer_free(&text);
+    yang_config_free(&again);
+    yang_config_free(&rebuilt);
+}
+
 void require_config_round_trip(const struct yang_config *config, LYD_FORMAT format)
 {
     struct yang_export export = {.format = format, .config_only = true};
     struct buffer stored = {0};
 
     export_rows(config->entity, &export);
-    require_config(fuzz_copy_buffer(&export.document), &export);
-    REQUIRE(yang_print(config->tree, LYD_JSON, false, &stored));
+    if (entity_has_auth(config->entity)) {
+        require_auth_round_trip(config, &stored);
+    } else {
+        require_config(fuzz_copy_buffer(&export.document), &export);
+        REQUIRE(yang_print(config->tree, LYD_JSON, false, &stored));
+    }
     require_config(stored, &export);
     yang_export_free(&export);
 }

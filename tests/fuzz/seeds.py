@@ -9,6 +9,7 @@ import pathlib
 import re
 import sys
 
+import auth_documents
 import captures
 import documents
 import draft_mib
@@ -23,6 +24,7 @@ import rsvp_seeds
 import routing_documents
 import scripted_pces as orders
 import te_walks
+import test_auth_config
 import test_bad_documents
 import test_capture_lsps
 import test_config_files
@@ -293,7 +295,12 @@ def config():
                 for text in AWKWARD_TEXTS)
     yield from (test_config_files.as_xml(f"<description>{text}</description>")
                 for text in (" ", "a&#13;&#10;b", "<![CDATA[<&>]]>"))
-    yield from in_both_formats(examples("configuration.md"))
+    yield from in_both_formats(text for text in examples("configuration.md") if "-file" not in text)
+    entity, beside = auth_documents.every_form("127.0.0.{}".format)
+    yield json.dumps(auth_documents.config(beside=beside, **entity))
+    for auth in [peer["auth"] for peer in entity["peers"]]:
+        yield json.dumps(auth_documents.config(peer={"auth": auth}, beside=beside))
+    yield from (json.dumps(content) for content, _ in test_auth_config.MISTAKES.values())
     yield from examples("topology.md")
     yield from examples("routing-configuration.md")
     yield from map(json.dumps, routing_documents.PARTS)
