@@ -59,7 +59,7 @@ LIBRARIES = [
     Library("net-snmp", ["net-snmp/*"], ["agent/*", "tests/bench/baseline_subagent.c"]),
     Library("libyang", ["libyang/*"], ["src/yang/*", "src/pcepd/*", "src/pcepctl/*", "tests/*"]),
     Library("libxml2", ["libxml/*"],
-            ["src/yang/datastore.c", "src/yang/document_xml.c", "src/yang/edit*",
+            ["src/yang/document_xml.c", "src/yang/edit*",
              "src/pcepctl/netconf/*"]),
     Library("libnetconf2", ["libnetconf2/*", "nc_*.h"], ["src/pcepctl/netconf/*"]),
     Library("libpcap", ["pcap.h", "pcap/pcap.h"], ["src/observe/capture.c", "tests/*"]),

@@ -2,6 +2,7 @@
 #include "base/log.h"
 #include "pcepd/config_store_internal.h"
 #include "yang/config_auth.h"
+#include "yang/datastore.h"
 
 static struct config_store *lock_store(struct agent_editor *editor)
 {
@@ -64,6 +65,8 @@ static enum mib_status edit(const struct config_store *store, struct mib_set *se
     /* A new row has the auth of the user's file, whose key chains may have been edited since. */
     if (!status && !store->running.entity && !config_auth_read(config, &set->error))
         status = MIB_INCONSISTENT_VALUE;
+    if (!status)
+        datastore_drop_unset_defaults(config->tree, store->running.tree);
     entity_free(model_row);
     entity_free(entity);
     return status;

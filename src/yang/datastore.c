@@ -1,17 +1,19 @@
 #include "yang/datastore.h"
 
-#include "yang/edit_internal.h"
+#include "yang/tree.h"
 
-/* It leaves each inner node's counterpart in its `priv`. */
-static void drop_unset_defaults(struct lyd_node *pcep, const struct lyd_node *configured)
+/* Each node's counterpart is kept in its `priv`, for its children. */
+void datastore_drop_unset_defaults(struct lyd_node *tree, const struct lyd_node *configured)
 {
+    struct lyd_node *pcep = lyd_parent(yang_entity_node(tree));
+
     for (struct lyd_node *node = pcep, *next; node && (node == pcep || node->parent); node = next) {
         bool is_config = node->schema->flags & LYS_CONFIG_W;
         const struct lyd_node *siblings = node->parent ? lyd_child(node->parent->priv) : configured;
-        struct lyd_node *match = is_config ? edit_find(siblings, node) : NULL;
+        struct lyd_node *match = is_config ? tree_find_same(siblings, node) : NULL;
 
         node->priv = match;
-        next = is_config ? edit_next(node) : edit_next_beside(node);
+        next = is_config ? tree_next(node) : tree_next_beside(node);
         if (is_config && node->schema->nodetype == LYS_LEAF && lyd_is_default(node) &&
             (!match || match->flags & LYD_DEFAULT))
             lyd_free_tree(node);
@@ -31,7 +33,7 @@ bool datastore_add_state(const struct yang_schema *schema, struct lyd_node **tre
 
     /* Another speaker's values are no defaults of ours. */
     if (yang_entity_node(*tree))
-        drop_unset_defaults(lyd_parent(yang_entity_node(live)), *tree);
+        datastore_drop_unset_defaults(live, *tree);
     lyd_free_all(*tree);
     *tree = live;
     return true;

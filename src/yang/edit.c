@@ -56,7 +56,7 @@ static bool take_away(struct edit *edit, const struct edit_item *item)
     if (!(item->schema->nodetype & (LYS_LIST | LYS_LEAFLIST)))
         lyd_find_sibling_val(siblings, item->schema, NULL, 0, &node);
     else if ((probe = edit_node_of(edit, item)))
-        node = edit_find(siblings, probe);
+        node = tree_find_same(siblings, probe);
     else
         return false;
     if (item->operation == EDIT_DELETE && !has_content(node, true))
@@ -91,7 +91,7 @@ static struct lyd_node *last_entry(const struct lyd_node *entry, bool only_menti
 static struct lyd_node *find_anchor(const struct edit *edit, const struct edit_item *item)
 {
     struct lyd_node *probe = edit_node_of_anchor(edit, item);
-    struct lyd_node *anchor = probe ? edit_find(lyd_child(item->parent), probe) : NULL;
+    struct lyd_node *anchor = probe ? tree_find_same(lyd_child(item->parent), probe) : NULL;
 
     if (probe && !anchor) {
         edit_refuse(edit, "bad-attribute", item->parent, item->schema,
@@ -181,7 +181,7 @@ static bool check_existing(const struct edit *edit, const struct edit_item *item
 static bool put(struct edit *edit, struct level *level, const struct edit_item *item,
                 struct lyd_node *probe, struct level *inner)
 {
-    struct lyd_node *node = edit_find(edit_first_child(edit, item->parent), probe);
+    struct lyd_node *node = tree_find_same(edit_first_child(edit, item->parent), probe);
     bool is_frame = lysc_is_np_cont(item->schema);
     bool sets = item->operation != EDIT_NONE && !is_frame;
     bool is_new = !node;

@@ -88,7 +88,7 @@ static bool may_have_changed(const struct lyd_node *node)
     if (!node->parent || node->flags & LYD_DEFAULT)
         return false;
     return node->schema->nodetype != LYS_LIST ||
-           strcmp(node->schema->module->name, "ietf-pcep") == 0;
+           strcmp(lyd_owner_module(node)->name, "ietf-pcep") == 0;
 }
 
 static bool is_obsolete(struct lyd_node *node)
@@ -109,7 +109,7 @@ void edit_settle_conditions(struct edit *edit)
     for (struct lyd_node *node = edit->tree, *next; node; node = next) {
         bool is_suspect = may_have_changed(node);
         bool goes = is_suspect && is_obsolete(node);
-        next = is_suspect && !goes ? edit_next(node) : edit_next_beside(node);
+        next = is_suspect && !goes ? tree_next(node) : tree_next_beside(node);
         if (goes)
             edit_drop(edit, node);
     }

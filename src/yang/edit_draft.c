@@ -45,29 +45,6 @@ struct lyd_node *edit_first_child(const struct edit *edit, const struct lyd_node
     return parent ? lyd_child(parent) : edit->tree;
 }
 
-struct lyd_node *edit_next_beside(const struct lyd_node *node)
-{
-    while (node && !node->next)
-        node = lyd_parent(node);
-    return node ? node->next : NULL;
-}
-
-struct lyd_node *edit_next(const struct lyd_node *node)
-{
-    return lyd_child(node) ? lyd_child(node) : edit_next_beside(node);
-}
-
-struct lyd_node *edit_find(const struct lyd_node *siblings, const struct lyd_node *probe)
-{
-    struct lyd_node *match = NULL;
-
-    if (siblings && is_entry(probe))
-        lyd_find_sibling_first(siblings, probe, &match);
-    else if (siblings)
-        lyd_find_sibling_val(siblings, probe->schema, NULL, 0, &match);
-    return match;
-}
-
 void edit_free_node(struct edit *edit, struct lyd_node *node)
 {
     if (edit->tree == node)
@@ -122,13 +99,13 @@ static void mark_written(const struct edit *edit, struct lyd_node *written)
 {
     for (struct lyd_node *node = written; node;) {
         struct lyd_node *match =
-            edit_find(edit_first_child(edit, node->parent ? node->parent->priv : NULL), node);
+            tree_find_same(edit_first_child(edit, node->parent ? node->parent->priv : NULL), node);
         node->priv = match;
         if (match)
             edit_mark(match, MARK_WRITTEN);
         if (match && node->schema->nodetype == LYS_LEAF && lyd_compare_single(node, match, 0))
             lyd_change_term(match, lyd_get_value(node));
-        node = match ? edit_next(node) : edit_next_beside(node);
+        node = match ? tree_next(node) : tree_next_beside(node);
     }
 }
 
@@ -147,7 +124,7 @@ bool edit_draft_open(struct edit *edit, const struct buffer *effective,
 
     if (!parse(edit, effective, &edit->tree) || (written->length && !parse(edit, written, &own)))
         return false;
-    for (struct lyd_node *node = edit->tree; node && !written->length; node = edit_next(node))
+    for (struct lyd_node *node = edit->tree; node && !written->length; node = tree_next(node))
         edit_mark(node, MARK_WRITTEN);
     mark_written(edit, own);
     pin_router_id(edit);
@@ -159,7 +136,7 @@ static void drop_defaults(struct edit *edit)
 {
     for (struct lyd_node *node = edit->tree, *next; node; node = next) {
         bool is_written = edit_has_mark(node, MARK_WRITTEN) || lysc_is_key(node->schema);
-        next = is_written ? edit_next(node) : edit_next_beside(node);
+        next = is_written ? tree_next(node) : tree_next_beside(node);
         if (!is_written &&
             !(is_entry(node) && node->parent && edit_has_mark(lyd_parent(node), MARK_OWNS_LIST)))
             edit_free_node(edit, node);
@@ -170,7 +147,7 @@ static void drop_empty_containers(struct edit *edit)
 {
     struct sorted containers = {0};
 
-    for (struct lyd_node *node = edit->tree; node; node = edit_next(node))
+    for (struct lyd_node *node = edit->tree; node; node = tree_next(node))
         if (lysc_is_np_cont(node->schema))
             sorted_append(&containers, node);
     for (size_t i = containers.count; i--;)

@@ -5,6 +5,7 @@
 #include <libxml/tree.h>
 
 #include "yang/edit.h"
+#include "yang/tree.h"
 
 enum edit_mark {
     MARK_WRITTEN = 1,    /* by the user, now or before; any other node is a reader's default */
@@ -55,13 +56,6 @@ void edit_free_node(struct edit *edit, struct lyd_node *node);
 /* These count and name a change. Dropping a reader's default is none. */
 void edit_note(struct edit *edit, const char *verb, struct lyd_node *node);
 void edit_drop(struct edit *edit, struct lyd_node *node);
-
-/* The sibling that is the same leaf, container or entry as the probe, or NULL. */
-struct lyd_node *edit_find(const struct lyd_node *siblings, const struct lyd_node *probe);
-
-/* Document order over all top-level trees; the second skips what is below the node. */
-struct lyd_node *edit_next(const struct lyd_node *node);
-struct lyd_node *edit_next_beside(const struct lyd_node *node);
 
 /* edit_xml.c: the request. `*content` is the element that holds the top-level ones. */
 xmlDoc *edit_xml_parse(const struct edit *edit, xmlNode **content);

@@ -1,14 +1,10 @@
 """An RPC that reaches the control socket without pcepctl's checks gets them from the daemon."""
 import socket
-import struct
 
+from datastore import frame
 from waiting import PATIENCE
 
 RESET_ALL = b'{"ietf-pcep-stats:reset-pcep-statistics-all": {}'
-
-
-def frame(kind, payload):
-    return kind + struct.pack("!I", len(payload)) + payload
 
 
 def test_a_malformed_document_is_kept_from_libyang(lab):

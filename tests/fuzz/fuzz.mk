@@ -7,6 +7,7 @@ FUZZ_CC ?= clang
 # The short run's length in inputs, for a target that has no FUZZ_RUNS_NAME.
 FUZZ_RUNS := 1000
 FUZZ_RUNS_address := 20000
+FUZZ_RUNS_edit := 2000
 FUZZ_RUNS_oid := 20000
 FUZZ_RUNS_pcep := 3000
 FUZZ_RUNS_rpc := 5000

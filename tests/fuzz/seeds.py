@@ -6,11 +6,13 @@ import functools
 import itertools
 import json
 import pathlib
+import random
 import re
 import sys
 
 import auth_documents
 import captures
+import datastore
 import documents
 import draft_mib
 import lsp_documents
@@ -28,6 +30,8 @@ import test_auth_config
 import test_bad_documents
 import test_capture_lsps
 import test_config_files
+import test_datastore_errors
+import test_datastore_random
 import test_documents
 import test_pcc_orders
 import test_te_documents
@@ -35,11 +39,11 @@ import test_te_walk_forms
 import test_topology
 import test_walk_forms
 import walks
+from datastore import frame
 from lab import Lab
 from paths import ROOT
 from pcepd import PCEPCTL
 from snmp import DRAFT_MIB, PCEP_MIB
-from test_raw_rpc import frame
 
 # Longer ones are there to test limits, and would only slow the fuzzer down.
 SIZE_LIMIT = 16384
@@ -327,6 +331,17 @@ def rpc():
                 for text in examples("commands.md"))
 
 
+def edit():
+    """The first byte picks the default operation."""
+    edits = [*routing_documents.PARTS, *(case[0] for case in test_datastore_errors.REFUSED)]
+    rng = random.Random(1)
+    edits += [datastore.pcep(**test_datastore_random.members(
+        test_datastore_random.draw(rng, test_datastore_random.SHAPE))) for _ in range(20)]
+    for members in edits:
+        text = members if isinstance(members, str) else datastore.xml(members)
+        yield from (first + text for first in "\0\1\2")
+
+
 def control():
     ends = ["operand=198.51.100.1", "operand=198.51.100.9"]
     for command, *arguments in [
@@ -334,6 +349,8 @@ def control():
               for topic in ("entity", "peers", "sessions", "status")),
             ["export"], ["export", "format=xml", "config="], ["export", "revision=2017-07-01"],
             ["export", "standard-only=", "entity=1"], ["indexes"], ["reload"],
+            ["datastore-get"], ["datastore-get", "config=", "modules=ietf-pcep"],
+            ["netconf-session", "host=::1"], ["netconf-state"], ["lock", "session=1"],
             ["events", "count=1"], ["path", *ends, *ends, "diverse=link", "sync=", "json="],
             ["path", *ends, "pce=198.51.100.7"],
             *(["rpc", f"document={text}", "document-name=x", "format=xml"]
