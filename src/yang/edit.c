@@ -1,6 +1,7 @@
 /* The operations. Even a replacement works in place, so that only real changes are counted. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "yang/document.h"
 #include "yang/edit_internal.h"
@@ -222,6 +223,21 @@ static bool take_key(struct edit *edit, const struct edit_item *item)
     return true;
 }
 
+/* get-config shows a private key as a hidden one, without its format. Sent back, it means that key.
+ */
+static bool keeps_private_key(const struct edit_item *item)
+{
+    struct lyd_node *key = yang_child(item->parent, "cleartext-private-key");
+    struct lyd_node *format = yang_child(item->parent, "private-key-format");
+
+    if (!key || strcmp(item->schema->name, "hidden-private-key") != 0 ||
+        item->operation > EDIT_NONE)
+        return false;
+    if (format)
+        edit_mark(format, MARK_KEPT);
+    return true;
+}
+
 static bool take_element(struct edit *edit, struct level *level, struct level *inner)
 {
     struct edit_item item = {level->next, level->node, .operation = level->operation};
@@ -231,6 +247,8 @@ static bool take_element(struct edit *edit, struct level *level, struct level *i
         return false;
     if (lysc_is_key(item.schema))
         return take_key(edit, &item);
+    if (keeps_private_key(&item))
+        return true;
     if (item.operation == EDIT_DELETE || item.operation == EDIT_REMOVE)
         return take_away(edit, &item);
 
@@ -247,7 +265,8 @@ static void drop_unmentioned(struct edit *edit, const struct lyd_node *parent)
 {
     for (struct lyd_node *node = edit_first_child(edit, parent), *next; node; node = next) {
         next = node->next;
-        if (!edit_has_mark(node, MARK_MENTIONED) && has_content(node, false))
+        if (!edit_has_mark(node, MARK_MENTIONED) && !edit_has_mark(node, MARK_KEPT) &&
+            has_content(node, false))
             edit_drop(edit, node);
     }
 }

@@ -72,6 +72,9 @@ static void add_defaults_around(struct lyd_node *node)
 
     while (lyd_parent(scope) && (scope == node || scope->schema->nodetype != LYS_LIST))
         scope = lyd_parent(scope);
+    if (edit_has_mark(scope, MARK_HAS_DEFAULTS))
+        return;
+    edit_mark(scope, MARK_HAS_DEFAULTS);
     for (struct lyd_node *below = scope; below; below = input_next_below(below, scope))
         below->flags |= LYD_WHEN_TRUE;
     lyd_new_implicit_tree(scope, LYD_IMPLICIT_NO_STATE, NULL);

@@ -94,6 +94,9 @@ static const struct kind {
     {"it needs a second path", "invalid-value", "", CULPRIT_NONE},
     {"it needs a ", "missing-element", "", CULPRIT_NEXT_WORD},
     {"it needs an ", "missing-element", "", CULPRIT_NEXT_WORD},
+    {"it needs the ", "invalid-value", "", CULPRIT_NONE},
+    {"it needs 1 to ", "invalid-value", "", CULPRIT_NONE},
+    {"it needs ", "missing-element", "", CULPRIT_NEXT_WORD},
     {"authentication is enabled, and needs an ", "missing-element", "", CULPRIT_NEXT_WORD},
     {"given twice", "bad-element", "", CULPRIT_LAST_STEP},
     {"it excludes", "bad-element", "", CULPRIT_LAST_STEP},
@@ -102,6 +105,8 @@ static const struct kind {
      CULPRIT_NONE},
     {"there is no ", "data-missing", "instance-required", CULPRIT_NONE},
     {"the topology has no node", "data-missing", "instance-required", CULPRIT_NONE},
+    {"the keystore has no ", "data-missing", "instance-required", CULPRIT_NONE},
+    {"the truststore has no ", "data-missing", "instance-required", CULPRIT_NONE},
     {"a primary path has the same name", "operation-failed", "data-not-unique", CULPRIT_NONE},
     {"* has it too", "operation-failed", "data-not-unique", CULPRIT_NONE},
     {"* has that label too", "operation-failed", "data-not-unique", CULPRIT_NONE},
@@ -161,7 +166,7 @@ static void name_culprit(const struct kind *kind, const char *path, const char *
         name = cause + strlen(kind->start);
     else if (kind->culprit == CULPRIT_LAST_STEP && *path)
         name = strchr(strrchr(path, '/'), ':') ? strrchr(path, ':') + 1 : strrchr(path, '/') + 1;
-    snprintf(error->bad_element, sizeof error->bad_element, "%.*s", (int)strcspn(name, "\" ,;:"),
+    snprintf(error->bad_element, sizeof error->bad_element, "%.*s", (int)strcspn(name, "\" ,;:/"),
              name);
 }
 

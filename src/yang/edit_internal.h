@@ -8,12 +8,14 @@
 #include "yang/tree.h"
 
 enum edit_mark {
-    MARK_WRITTEN = 1,    /* by the user, now or before; any other node is a reader's default */
-    MARK_MENTIONED = 2,  /* by this edit */
-    MARK_GIVEN = 4,      /* this edit sets it, or something below it */
-    MARK_TOUCHED = 8,    /* this edit changes it, or something below it */
-    MARK_OWNS_LIST = 16, /* an entry in it was edited, so the readers' entries stay as well */
-    MARK_COMBINATIONS = 32,
+    MARK_WRITTEN = 1,       /* by the user, now or before; any other node is a reader's default */
+    MARK_MENTIONED = 2,     /* by this edit */
+    MARK_GIVEN = 4,         /* this edit sets it, or something below it */
+    MARK_TOUCHED = 8,       /* this edit changes it, or something below it */
+    MARK_OWNS_LIST = 16,    /* an entry in it was edited, so the readers' entries stay as well */
+    MARK_KEPT = 32,         /* it is hidden with a secret, and a replacement leaves it */
+    MARK_HAS_DEFAULTS = 64, /* YANG's, which were added below it for the conditions */
+    MARK_COMBINATIONS = 128,
 };
 
 enum edit_insert {

@@ -141,6 +141,14 @@ static bool read_predicates(const struct edit_item *item, const char *at, struct
     return at != NULL;
 }
 
+/* A key is easily put into the leaf beside its own. */
+static bool may_be_secret(const struct lysc_node *node)
+{
+    while (node && !secrets_lie_in(node->name))
+        node = node->parent;
+    return node != NULL;
+}
+
 static bool check_value(const struct edit *edit, const struct edit_item *item,
                         const struct lysc_node *leaf, const char *text)
 {
@@ -151,7 +159,7 @@ static bool check_value(const struct edit *edit, const struct edit_item *item,
         return true;
 
     const struct ly_err_item *first = ly_err_first(context);
-    const char *cause = !first || secrets_lie_in(leaf->name)
+    const char *cause = !first || may_be_secret(leaf)
                             ? "the value is not of its type; " SECRETS_WITHHELD
                             : first->msg;
     edit_refuse(edit, "invalid-value", item->parent, leaf, "%.*s", (int)strcspn(cause, "\n"),

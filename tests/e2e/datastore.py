@@ -14,7 +14,8 @@ ATTRIBUTES = {"operation": "nc", "insert": "yang", "key": "yang", "value": "yang
 PREFIXES = {"nc": "urn:ietf:params:xml:ns:netconf:base:1.0",
             "yang": "urn:ietf:params:xml:ns:yang:1",
             "wd": "urn:ietf:params:xml:ns:netconf:default:1.0"}
-OF_IDENTITIES = ("ietf-te-types", "ietf-key-chain", "ietf-rsvp", "iana-if-type", "ietf-pcep")
+OF_IDENTITIES = ("ietf-te-types", "ietf-key-chain", "ietf-rsvp", "iana-if-type", "ietf-pcep",
+                 "ietf-crypto-types", "ietf-tls-common")
 
 Refusal = collections.namedtuple("Refusal", "session tag app_tag path element attribute message")
 
