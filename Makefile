@@ -42,7 +42,7 @@ ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl tests/unit tests/bench test
 C_FILES := $(call sources,$(ALL_FOLDERS))
 HEADERS := $(wildcard $(addsuffix /*.h,$(ALL_FOLDERS)))
 
-.PHONY: all bench clean demo test test-unit test-e2e lint format docs check-libraries
+.PHONY: all bench clean demo test test-unit test-e2e test-packages lint lint-quick tidy format docs check-libraries
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/pcepd $(BUILD)/pcepctl
@@ -103,8 +103,10 @@ test-unit: $(BUILD)/unit-tests
 test-e2e: all $(BUILD)/many_peers $(BUILD)/engine_paths $(TEST_TOOLS)
 	$(PYTEST) tests/e2e $(TESTS)
 
-test:
+test-packages:
 	@tests/install-packages $(TEST_PACKAGES)
+
+test: test-packages
 	@for variant in "" asan tsan; do \
 		$(MAKE) --no-print-directory -j$(JOBS) VARIANT=$$variant all test-unit || exit; done
 	@$(MAKE) --no-print-directory test-fuzz
@@ -112,12 +114,16 @@ test:
 	@$(MAKE) --no-print-directory test-e2e VARIANT=asan TESTS='-m "not once"'
 	@$(MAKE) --no-print-directory test-e2e VARIANT=tsan TESTS='-m threads'
 
-lint:
+lint: lint-quick
+	@$(MAKE) --no-print-directory -j$(JOBS) tidy
+
+lint-quick:
 	@tests/install-packages $(LINT_PACKAGES)
 	@clang-format --dry-run --Werror $(C_FILES) $(HEADERS)
 	$(PYTHON) -m flake8 tests
 	$(PYTHON) -B tests/layers.py
-	@$(MAKE) --no-print-directory -j$(JOBS) $(addprefix tidy/,$(C_FILES))
+
+tidy: $(addprefix tidy/,$(C_FILES))
 
 # The analyser follows fewer paths through a function than by default, which takes five times as long.
 tidy/%:
