@@ -11,7 +11,7 @@ VARIANT_FLAGS_asan := $(SANITIZED) -fsanitize=address,undefined -fno-sanitize-re
 VARIANT_FLAGS_tsan := $(SANITIZED) -fsanitize=thread
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config libsnmp-dev libyang2-dev libxml2-dev libevent-dev libssl-dev \
-	libpcap-dev
+	libpcap-dev libnetconf2-dev
 DEMO_PACKAGES := $(BUILD_PACKAGES) snmp snmpd snmptrapd
 DEB_PACKAGES := $(BUILD_PACKAGES) build-essential debhelper
 INSTALL_TEST_PACKAGES := $(DEB_PACKAGES) git lintian systemd strace man-db python3-yaml \
@@ -19,13 +19,13 @@ INSTALL_TEST_PACKAGES := $(DEB_PACKAGES) git lintian systemd strace man-db pytho
 TEST_PACKAGES := $(DEMO_PACKAGES) $(INSTALL_TEST_PACKAGES) \
 	libcunit1-dev python3-pytest python3-pytest-xdist libyang2-tools \
 	smitools graphviz tshark frr iproute2 util-linux mount strace libfaketime time
-TEST_PACKAGES += clang libclang-rt-dev python3-networkx python3-cryptography
+TEST_PACKAGES += clang libclang-rt-dev python3-networkx python3-ncclient python3-lxml openssh-server openssh-client python3-cryptography
 LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev libigraph-dev clang-format clang-tidy flake8
 
 # Debian's own Python is the one that sees Debian's Python packages.
 PYTHON ?= /usr/bin/python3
 JOBS ?= $(shell nproc)
-LIBRARIES := netsnmp-agent libyang libxml-2.0 libevent_core libssl libcrypto libpcap
+LIBRARIES := netsnmp-agent libyang libxml-2.0 libevent_core libssl libcrypto libpcap libnetconf2
 
 CFLAGS ?= -O2 -g -D_FORTIFY_SOURCE=2 -fstack-protector-strong
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla \
@@ -38,7 +38,7 @@ LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(shell pkg-confi
 sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
 CORE_FOLDERS := src/base src/model src/observe src/path src/pcep src/rsvp src/te src/yang mapping agent
-ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl tests/unit tests/bench tests/fuzz tests/tools
+ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl src/pcepctl/netconf tests/unit tests/bench tests/fuzz tests/tools
 C_FILES := $(call sources,$(ALL_FOLDERS))
 HEADERS := $(wildcard $(addsuffix /*.h,$(ALL_FOLDERS)))
 
@@ -57,6 +57,7 @@ $(BUILD)/obj/%.o: %.c Makefile | check-libraries
 	@$(CC) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
 
 $(BUILD)/obj/src/yang/modules.o: $(wildcard yang/*.yang yang/2017/*.yang)
+$(BUILD)/obj/src/pcepctl/netconf/modules.o: $(wildcard yang/netconf/*.yang)
 
 $(BUILD)/libpcepbridge.a: $(call objects,$(CORE_FOLDERS))
 	@rm -f $@
@@ -65,7 +66,7 @@ $(BUILD)/libpcepbridge.a: $(call objects,$(CORE_FOLDERS))
 $(BUILD)/pcepd: $(call objects,src/pcepd) $(BUILD)/libpcepbridge.a
 	@$(LINK)
 
-$(BUILD)/pcepctl: $(call objects,src/pcepctl) $(BUILD)/libpcepbridge.a
+$(BUILD)/pcepctl: $(call objects,src/pcepctl src/pcepctl/netconf) $(BUILD)/libpcepbridge.a
 	@$(LINK)
 
 $(BUILD)/unit-tests: $(call objects,tests/unit) $(BUILD)/libpcepbridge.a

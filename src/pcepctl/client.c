@@ -7,7 +7,7 @@
 #include "base/log.h"
 #include "pcepctl/commands.h"
 
-static int connect_to_daemon(const char *path, struct error *error)
+int client_connect(const char *path, struct error *error)
 {
     struct sockaddr_un address;
 
@@ -26,7 +26,7 @@ static int connect_to_daemon(const char *path, struct error *error)
 }
 
 /* A failure is not reported: a daemon that refuses us has said why, and that is read next. */
-static void send_request(int fd, const char *command, const struct arguments *arguments)
+void client_send(int fd, const char *command, const struct arguments *arguments)
 {
     for (size_t i = 0; i < arguments->pairs.count; i++) {
         const char *pair = arguments->pairs.items[i];
@@ -73,11 +73,11 @@ static enum exit_status converse(const char *command, const struct arguments *ar
     const char *path = arguments_get(arguments, "socket");
     struct buffer frame = {0};
     struct error error;
-    int fd = connect_to_daemon(path ? path : CHANNEL_DEFAULT_PATH, &error);
+    int fd = client_connect(path ? path : CHANNEL_DEFAULT_PATH, &error);
 
     if (fd < 0)
         return failed("%s", error.text);
-    send_request(fd, command, arguments);
+    client_send(fd, command, arguments);
 
     enum exit_status status = relay(fd, arguments, how, &frame, output);
     close(fd);

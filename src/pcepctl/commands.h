@@ -12,7 +12,8 @@ typedef enum exit_status command_fn(struct arguments *arguments);
 /* With the daemon: remote.c */
 command_fn run_events;
 command_fn run_export;
-command_fn run_lsp; /* lsp.c */
+command_fn run_lsp;     /* lsp.c */
+command_fn run_netconf; /* netconf/ */
 command_fn run_overload;
 command_fn run_path;
 command_fn run_reload;
@@ -35,6 +36,10 @@ enum exit_status client_run(const char *command, const struct arguments *argumen
 /* The same, but keeps the output; the daemon's messages are still passed on. */
 bool client_fetch(const char *command, const struct arguments *arguments, struct buffer *output,
                   struct error *error);
+
+/* The first steps of both, for a caller that reads the frames itself. -1 is a failure. */
+int client_connect(const char *path, struct error *error);
+void client_send(int fd, const char *command, const struct arguments *arguments);
 
 /* output.c: to the file that -o names, whole or not at all, or else to stdout. */
 enum exit_status output_write(const struct arguments *arguments, const struct buffer *content);

@@ -80,6 +80,7 @@ static const struct option_spec {
     {"accept-from", 0, VALUE_PREFIX, NULL},
     {"local", 0, VALUE_ADDRESS, NULL},
     {"port", 0, VALUE_NUMBER, NULL},
+    {"hello-timeout", 0, VALUE_NUMBER, NULL},
 };
 
 static const struct command_spec {
@@ -139,6 +140,8 @@ static const struct command_spec {
      "Have a router change, create or delete an LSP."},
     {"overload", run_overload, 1, 2, "", "on [SECONDS] | off",
      "Declare overload to every peer, or withdraw that."},
+    {"netconf", run_netconf, 0, 0, "hello-timeout", "[--hello-timeout SECONDS]",
+     "Serve one NETCONF client on stdin and stdout, as a subsystem of sshd."},
 };
 
 static bool has_word(const char *words, const char *word)

@@ -4,10 +4,6 @@
 
 #include "base/util.h"
 
-#define EMBED(symbol, file)                                                                        \
-    __asm__(".pushsection .rodata\n" #symbol ": .incbin \"yang/" file "\"\n.byte 0\n.popsection"); \
-    extern const char(symbol)[] __attribute__((visibility("hidden")))
-
 EMBED(pcep_text, "ietf-pcep.yang");
 EMBED(stats_text, "ietf-pcep-stats.yang");
 EMBED(network_text, "ietf-network.yang");
@@ -97,4 +93,9 @@ const char *yang_module_text(const char *name, const char *revision)
         if (strcmp(modules[i].name, name) == 0 && strcmp(modules[i].revision, revision) == 0)
             return modules[i].text;
     return NULL;
+}
+
+const char *yang_module_name(size_t position)
+{
+    return position < COUNT_OF(modules) ? modules[position].name : NULL;
 }

@@ -229,7 +229,7 @@ static bool bind_all_rows(struct yang_schema *schema)
 }
 
 static struct yang_schema *open_revision(const struct mapping *mapping, const char *folder,
-                                         struct error *error)
+                                         bool is_bound, struct error *error)
 {
     struct yang_schema *schema = xcalloc(1, sizeof *schema);
 
@@ -237,11 +237,13 @@ static struct yang_schema *open_revision(const struct mapping *mapping, const ch
     ly_log_level(LY_LLERR);
     schema->mapping = mapping;
     if (ly_ctx_new(NULL,
-                   LY_CTX_NO_YANGLIBRARY | LY_CTX_DISABLE_SEARCHDIR_CWD | LY_CTX_EXPLICIT_COMPILE,
+                   (is_bound ? LY_CTX_NO_YANGLIBRARY : 0) | LY_CTX_DISABLE_SEARCHDIR_CWD |
+                       LY_CTX_EXPLICIT_COMPILE,
                    &schema->context) == LY_SUCCESS &&
-        load_modules(schema, folder) && bind_all_rows(schema)) {
+        load_modules(schema, folder) && (!is_bound || bind_all_rows(schema))) {
         ly_err_clean(schema->context, NULL);
-        outline_prepare_context(schema->context);
+        if (is_bound)
+            outline_prepare_context(schema->context);
         return schema;
     }
     yang_fail(schema, error);
@@ -253,12 +255,17 @@ static struct yang_schema *open_revision(const struct mapping *mapping, const ch
 
 struct yang_schema *yang_schema_open(const char *folder, struct error *error)
 {
-    struct yang_schema *schema = open_revision(&pcep_mapping, folder, error);
+    struct yang_schema *schema = open_revision(&pcep_mapping, folder, true, error);
 
-    if (!schema || (schema->older = open_revision(&yang_2017_mapping, NULL, error)))
+    if (!schema || (schema->older = open_revision(&yang_2017_mapping, NULL, true, error)))
         return schema;
     yang_schema_free(schema);
     return NULL;
+}
+
+struct yang_schema *yang_schema_open_unbound(const char *folder, struct error *error)
+{
+    return open_revision(&pcep_mapping, folder, false, error);
 }
 
 const struct yang_schema *yang_schema_of(const struct yang_schema *schema, const char *revision)

@@ -56,6 +56,9 @@ struct yang_schema {
  */
 struct yang_schema *yang_schema_open(const char *folder, struct error *error);
 
+/* Only the context, with the YANG library, for a caller that loads more modules into it. */
+struct yang_schema *yang_schema_open_unbound(const char *folder, struct error *error);
+
 /* The current revision for NULL. */
 const struct yang_schema *yang_schema_of(const struct yang_schema *schema, const char *revision);
 void yang_schema_free(struct yang_schema *schema);
