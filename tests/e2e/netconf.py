@@ -50,6 +50,10 @@ def xpath(expression):
             f'xmlns:x="urn:example" select={quoteattr(expression)}/>')
 
 
+def with_defaults(name):
+    return f'<with-defaults xmlns="{IETF}ietf-netconf-with-defaults">{name}</with-defaults>'
+
+
 def name_of(element):
     return etree.QName(element).localname
 
@@ -139,7 +143,8 @@ class Client:
         return reply
 
     def do(self, operation):
-        assert outline(self.ask(operation)) == "ok"
+        reply = outline(self.ask(operation))
+        assert reply == "ok", reply
 
     def refused(self, operation):
         return refusal(self.ask(operation))

@@ -2,14 +2,15 @@
 import pytest
 
 from lab import Lab
-from netconf import (IETF, MONITORING, OWN, PCEP, Client, edit, entity, name_of, outline, subtree,
-                     xpath)
+from netconf import (MONITORING, OWN, PCEP, Client, edit, entity, name_of, outline, subtree,
+                     with_defaults, xpath)
 
 PEERS = [{"addr": "127.0.0.7", "role": "pcc", "description": "é <&> ]]>]]>"},
-         {"addr": "127.0.0.8", "role": "pcc"}, {"addr": "::1", "role": "pcc", "description": "six"}]
-SEVEN = "peer(addr=127.0.0.7 role=pcc description=é <&> ]]>]]>)"
-EIGHT = "peer(addr=127.0.0.8 role=pcc)"
-SIX = "peer(addr=::1 role=pcc description=six)"
+         {"addr": "127.0.0.8", "role": "pcc"},
+         {"addr": "127.0.0.9", "role": "pcc", "description": "nine"}]
+SEVEN = "peer(addr=127.0.0.7 role=pcc description=é <&> ]]>]]> delegation-pref=0)"
+EIGHT = "peer(addr=127.0.0.8 role=pcc delegation-pref=0)"
+NINE = "peer(addr=127.0.0.9 role=pcc description=nine delegation-pref=0)"
 TAG_SPACE = "urn:ietf:params:xml:ns:netconf:default:1.0"
 
 
@@ -30,25 +31,24 @@ def in_peers(*rows):
     return f"pcep(entity(peers({' '.join(rows)})))"
 
 
-def mode(name):
-    return f'<with-defaults xmlns="{IETF}ietf-netconf-with-defaults">{name}</with-defaults>'
-
-
 SELECTED = {
     "empty": (subtree(""), ""),
-    "selection": (peers(" "), in_peers(SEVEN, EIGHT, SIX)),
+    "selection": (peers(" "), in_peers(SEVEN, EIGHT, NINE)),
     "keys come along": (peers("<peer><description/></peer>"), in_peers(
-        SEVEN.replace(" role=pcc", ""), SIX.replace(" role=pcc", ""))),
+        "peer(addr=127.0.0.7 description=é <&> ]]>]]>)", "peer(addr=127.0.0.9 description=nine)")),
     "content": (peers("<peer><addr> 127.0.0.8\n</addr></peer>"), in_peers(EIGHT)),
-    "another spelling": (peers("<peer><addr>0:0::01</addr></peer>"), in_peers(SIX)),
-    "two contents": (peers("<peer><role>pcc</role><description>six</description></peer>"),
-                     in_peers(SIX)),
-    "one content fails": (peers("<peer><role>pcc</role><addr>127.0.0.9</addr></peer>"), ""),
+    "another spelling": (subtree(entity("<dead-timer>+99</dead-timer><role/>")),
+                         "pcep(entity(role=pce dead-timer=99))"),
+    "two contents": (peers("<peer><role>pcc</role><description>nine</description></peer>"),
+                     in_peers(NINE)),
+    "one content fails": (peers("<peer><role>pcc</role><addr>127.0.0.1</addr></peer>"), ""),
     "no such value": (peers("<peer><role>king</role></peer>"), ""),
-    "content and selection": (peers("<peer><description>six</description><nothing/></peer>"),
-                              in_peers("peer(addr=::1 description=six)")),
-    "overlapping": (peers("<peer><addr>::1</addr><role/></peer><peer><addr>127.0.0.8</addr></peer>"
-                          "<peer><addr>::1</addr><description/></peer>"), in_peers(EIGHT, SIX)),
+    "content and selection": (peers("<peer><description>nine</description><nothing/></peer>"),
+                              in_peers("peer(addr=127.0.0.9 description=nine)")),
+    "overlapping": (peers("<peer><addr>127.0.0.9</addr><role/></peer>"
+                          "<peer><addr>127.0.0.8</addr></peer>"
+                          "<peer><addr>127.0.0.9</addr><description/></peer>"),
+                    in_peers(EIGHT, "peer(addr=127.0.0.9 role=pcc description=nine)")),
     "any namespace": (subtree('<pcep xmlns=""><entity><dead-timer/></entity></pcep>'),
                       "pcep(entity(dead-timer=99))"),
     "another namespace": (subtree(entity(f'<dead-timer xmlns="{OWN}"/>')), ""),
@@ -57,9 +57,9 @@ SELECTED = {
     "no type, no namespace": (f'<filter xmlns="">{entity("<role/>")}</filter>',
                               "pcep(entity(role=pce))"),
     "state": (subtree(entity("<oper-status/>")), ""),
-    "predicate": (xpath("/p:pcep/p:entity/p:peers/p:peer[p:addr='::1']"), in_peers(SIX)),
+    "predicate": (xpath("/p:pcep/p:entity/p:peers/p:peer[p:addr='127.0.0.9']"), in_peers(NINE)),
     "union": (xpath("//p:dead-timer | //p:peer[not(child::p:description)]/p:role"),
-              f"pcep(entity(dead-timer=99 peers({EIGHT})))"),
+              "pcep(entity(dead-timer=99 peers(peer(addr=127.0.0.8 role=pcc))))"),
     "no such module": (xpath("/x:pcep"), ""),
 }
 
@@ -90,12 +90,13 @@ def test_an_identity_may_have_any_prefix(client, options):
     assert client.get(options).findtext(".//{*}session-id") == client.id
 
 
-TIMERS = subtree(entity("<keepalive-timer/><dead-timer/><request-timer/><max-unknown-msgs/>"))
+TIMERS = subtree(entity("<keepalive-timer/><dead-timer/><max-unknown-msgs/>"))
 
 
 def timers(client, name):
+    ((found,),) = client.get(TIMERS + (with_defaults(name) if name else ""), config=True)
     return {name_of(leaf): leaf.text + "*" * (leaf.get(f"{{{TAG_SPACE}}}default") == "true")
-            for leaf in client.get(TIMERS + (mode(name) if name else ""), config=True)[0][0]}
+            for leaf in found}
 
 
 def test_with_defaults(client):

@@ -103,8 +103,8 @@ def test_a_mistake_in_a_request(client, request_text, expected):
 @pytest.mark.parametrize("content, tag, path", [
     ("<dead-timer>x</dead-timer>", "invalid-value", "/pcep/entity/dead-timer"),
     ('<dead-timer nc:operation="create">5</dead-timer>', "data-exists", "/pcep/entity/dead-timer"),
-    ('<dead-timer>98</dead-timer><peers><peer nc:operation="delete"><addr>::1</addr></peer></peers>',
-     "data-missing", "/pcep/entity/peers/peer[addr='::1']")])
+    ('<dead-timer>98</dead-timer><peers><peer nc:operation="delete"><addr>::1</addr></peer>'
+     "</peers>", "data-missing", "/pcep/entity/peers/peer[addr='::1']")])
 def test_a_mistake_in_an_edit(client, content, tag, path):
     assert client.refused(edit(entity(content)))[:2] == (tag, path)
     assert outline(client.get(DEAD_TIMER, config=True)) == "pcep(entity(dead-timer=99))"
@@ -147,8 +147,7 @@ def test_testing_changes_nothing_and_copying_replaces_all(client):
     client.do("<validate><source><running/></source></validate>")
     client.do(f"<validate><source><config>{changed}</config></source></validate>")
     client.do(edit(changed, "<test-option>test-only</test-option>"))
-    client.do(edit(changed.replace(">9<", ">8<").replace("keepalive-timer", "dead-timer"),
-                   "<default-operation>none</default-operation>"))
+    client.do(edit(entity("<dead-timer>98</dead-timer>"), "<default-operation>none</default-operation>"))
     assert client.refused("<validate><source><config>" + changed.replace(">9<", ">x<")
                           + "</config></source></validate>")[0] == "invalid-value"
     assert text_of(client.get(config=True)) == before != changed

@@ -5,7 +5,8 @@ import pytest
 from lxml import etree
 
 import pcep_wire as wire
-from netconf import IETF, MONITORING, OWN, Client, fields, name_of, subscription, subtree, text_of
+from netconf import (IETF, MONITORING, OWN, Client, fields, name_of, subscription, subtree, text_of,
+                     with_defaults)
 from path_rpc import three_ways
 from paths import ROOT
 from peer import connect
@@ -16,7 +17,7 @@ pytestmark = pytest.mark.once
 
 FOLDER = ROOT / "yang/netconf"
 STANDARD = ["ietf-netconf", "ietf-netconf-with-defaults", "ietf-netconf-monitoring"]
-FEATURES = "writable-running,rollback-on-error,validate,xpath"
+FEATURES = "rollback-on-error,validate,writable-running,xpath"
 # yanglint has these built in.
 LIBYANGS = {"yang", "ietf-yang-metadata", "ietf-yang-schema-mount", "ietf-yang-structure-ext",
             "ietf-yang-library", "ietf-datastores", "ietf-inet-types", "ietf-yang-types"}
@@ -32,7 +33,9 @@ def test_the_deviations_leave_exactly_our_nodes(shared):
                         FOLDER / "pcep-bridge-netconf-deviations.yang", modules=STANDARD)
     ours = yang_facts(*(FOLDER / f"{module}.yang" for module in STANDARD), modules=STANDARD)
     assert "ietf-netconf/get/input/with-defaults" in ours
-    assert ours == theirs
+    # libyang keeps the case of a node that a feature or a deviation has taken away.
+    assert ours == {path: facts for path, facts in theirs.items()
+                    if facts[0] != "case" or any(other.startswith(path + "/") for other in theirs)}
 
 
 @pytest.mark.parametrize("module", STANDARD)
@@ -58,7 +61,8 @@ def announced(client):
         for module in library.iter("{*}module")}
     assert "file:" not in text_of(client.get(subtree(f'<yang-library xmlns="{IETF}ietf-yang-library'
                                                      '"/><modules-state xmlns=""/>')))
-    return modules
+    return {name: {word: ",".join(sorted(value.split(","))) for word, value in facts.items()}
+            for name, facts in modules.items()}
 
 
 def fetch_all(lab, client):
@@ -86,7 +90,7 @@ def check_messages(lab, pce, client, yanglint):
     peer.ask(wire.overload(9) + wire.pcntf(wire.OVERLOAD_OVER))
     client.do(f'<set-overload xmlns="{OWN}"><overloaded>true</overloaded></set-overload>')
     client.do("<lock><target><running/></target></lock>")
-    everything = f'<with-defaults xmlns="{IETF}ietf-netconf-with-defaults">report-all</with-defaults>'
+    everything = with_defaults("report-all")
     yanglint.check("data", {"get.xml": text_of(client.get()),
                             "all.xml": text_of(client.get(everything))})
     yanglint.check("config", {"config.xml": text_of(client.get(config=True)),
@@ -129,5 +133,5 @@ def test_the_published_set_is_served_and_accepts_every_message(lab, shared):
     # What a server without --yang-dir announces and sends holds for those modules too.
     client = Client(pce)
     modules = announced(client)
-    assert modules.items() <= announced(server).items()
+    assert modules == announced(server)
     check_messages(lab, pce, client, judge(lab, folder, modules))

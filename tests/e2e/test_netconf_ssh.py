@@ -10,7 +10,7 @@ from peer import connect
 from snmp import PCEP_MIB, oid, serve
 from waiting import PATIENCE, wait_equal
 
-pytestmark = pytest.mark.once
+pytestmark = [pytest.mark.once, pytest.mark.filterwarnings("ignore::DeprecationWarning:ncclient")]
 
 
 def test_netconf_and_snmp_show_one_state(lab, capsys):
@@ -49,7 +49,7 @@ def test_netconf_and_snmp_show_one_state(lab, capsys):
         oid("pcePcepSessPeerOverloadTime", 1, peer.address, "remote"): 900})
     assert (name_of(event), fields(event)) == ("pcep-session-peer-overload", {
         "peer-addr": peer.address, "session-initiator": "remote", "peer-overloaded": "true",
-        "peer-overload-time": "900"})
+        "peer-overloaded-timestamp": str(trap.uptime), "peer-overload-time": "900"})
     session.validate("running")
     assert session.take_notification(block=False) is None
 

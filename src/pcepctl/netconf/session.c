@@ -25,7 +25,10 @@ static struct nc_server_reply *error_reply(struct netconf *netconf)
     if (!lyd_parse_data_mem(netconf->context, text.data, LYD_XML, LYD_PARSE_ONLY | LYD_PARSE_OPAQ,
                             0, &content) &&
         !lyd_new_opaq2(NULL, netconf->context, "rpc-error", NULL, NULL, NETCONF_BASE, &error))
-        lyd_insert_child(error, lyd_child(content));
+        for (struct lyd_node *child; (child = lyd_child(content));) {
+            lyd_unlink_tree(child);
+            lyd_insert_child(error, child);
+        }
     lyd_free_all(content);
     buffer_free(&text);
     link_count(&netconf->link, "out-rpc-errors");
