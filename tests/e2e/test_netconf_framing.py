@@ -1,13 +1,17 @@
 """The hello, both framings, and how a NETCONF process ends."""
+import os
 import pathlib
 import re
+import shutil
 import signal
 
 import pytest
 
+from conftest import unavailable
 from lab import Lab
 from netconf import (BASE, END, MONITORING, RUNNING, Client, edit, entity, hello, outline, refusal,
                      subscription, subtree, xpath)
+from pcepd import PCEPCTL
 from peer import connect
 from waiting import wait_equal, wait_for
 
@@ -81,6 +85,17 @@ def test_without_a_daemon_the_client_is_told(lab):
     pce = lab.pcepd(start=False)
     assert pce.ctl("netconf", status=1).stdout.startswith(
         f"pcepctl: no NETCONF session: cannot reach pcepd at {pce.socket}: No such file")
+
+
+@pytest.mark.once
+def test_a_user_who_may_not_read_is_told(lab):
+    if os.geteuid() != 0:
+        unavailable("needs root, to be another user")
+    pce = lab.pcepd()
+    lab.folder.chmod(0o755)
+    told = lab.run([shutil.copy(PCEPCTL, lab.folder), "-s", pce.socket, "netconf"], status=1,
+                   user=65534, group=65534, extra_groups=[]).stdout
+    assert re.fullmatch("pcepctl: no NETCONF session: .*Permission denied.* may.*\n", told)
 
 
 @pytest.mark.threads

@@ -147,7 +147,8 @@ def test_testing_changes_nothing_and_copying_replaces_all(client):
     client.do("<validate><source><running/></source></validate>")
     client.do(f"<validate><source><config>{changed}</config></source></validate>")
     client.do(edit(changed, "<test-option>test-only</test-option>"))
-    client.do(edit(entity("<dead-timer>98</dead-timer>"), "<default-operation>none</default-operation>"))
+    client.do(edit(entity("<dead-timer>98</dead-timer>"),
+                   "<default-operation>none</default-operation>"))
     assert client.refused("<validate><source><config>" + changed.replace(">9<", ">x<")
                           + "</config></source></validate>")[0] == "invalid-value"
     assert text_of(client.get(config=True)) == before != changed

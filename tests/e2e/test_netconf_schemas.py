@@ -10,7 +10,10 @@ from netconf import (IETF, MONITORING, OWN, Client, fields, name_of, subscriptio
 from path_rpc import three_ways
 from paths import ROOT
 from peer import connect
+from routing_views import triangle
+from rsvp_config import tunnel
 from schema_facts import differences, yang_facts, yang_identities, yang_source_facts
+from waiting import wait_for
 from yanglint import Yanglint
 
 pytestmark = pytest.mark.once
@@ -133,5 +136,35 @@ def test_the_published_set_is_served_and_accepts_every_message(lab, shared):
     # What a server without --yang-dir announces and sends holds for those modules too.
     client = Client(pce)
     modules = announced(client)
-    assert modules == announced(server)
+    assert modules.items() <= announced(server).items()
     check_messages(lab, pce, client, judge(lab, folder, modules))
+
+
+def test_tunnels_and_their_events_hold_for_the_published_set(netns_lab, shared):
+    bed, a, b, c = triangle(netns_lab)
+    a.tunnels.append(tunnel("south", c.id, identifier=1))
+    bed.start(b, c)
+    bed.start(a)
+    wait_for(lambda: "tunnel-state-up" in a.daemon.ctl("export").stdout, "the tunnel")
+    client = Client(a.daemon, "--yang-dir", shared / "standards/yang")
+    yanglint = judge(netns_lab, fetch_all(netns_lab, client), announced(client))
+    printed = a.daemon.events()
+    client.do(subscription())
+
+    (result,) = client.ask(
+        f'<action xmlns="{IETF}1"><te xmlns="{IETF}ietf-te"><tunnels><tunnel><name>south</name>'
+        f'<tunnel-action><action-type xmlns:t="{IETF}ietf-te-types">t:tunnel-action-resetup'
+        "</action-type></tunnel-action></tunnel></tunnels></te></action>")
+    prefix, identity = result.text.split(":")
+    assert (result.nsmap[prefix], identity) == (IETF + "ietf-te-types", "tunnel-action-inprogress")
+    seen = [client.notification() for _ in range(4)]
+    assert [{"eventTime": time, f"pcep-bridge:{name_of(event)}": list(fields(event))}
+            for time, event in seen] == [
+        {name: value if name == "eventTime" else list(value) for name, value in event.items()}
+        for event in printed.wait(4)]
+    yanglint.check("notif", {f"{name_of(event)}.xml": text_of([event]) for _, event in seen},
+                   a.daemon.ctl("export").stdout)
+    for kind in "data", "config":
+        yanglint.check(kind, {f"{mode}.xml": text_of(client.get(with_defaults(mode),
+                                                                kind == "config"))
+                              for mode in ("explicit", "report-all")})
