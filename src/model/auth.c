@@ -45,6 +45,12 @@ void der_list_append(struct der_list *list, struct der item)
     list->items[list->count++] = item;
 }
 
+void der_list_add_copies(struct der_list *list, const struct der_list *from)
+{
+    for (size_t i = 0; i < from->count; i++)
+        der_list_append(list, der_copy(from->items[i]));
+}
+
 void der_list_free(struct der_list *list)
 {
     for (size_t i = 0; i < list->count; i++)

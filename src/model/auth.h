@@ -101,6 +101,7 @@ void der_free(struct der *der);
 
 /* The list takes the bytes over. */
 void der_list_append(struct der_list *list, struct der item);
+void der_list_add_copies(struct der_list *list, const struct der_list *from);
 void der_list_free(struct der_list *list);
 
 #endif

@@ -17,6 +17,13 @@ struct reader {
     const struct key_chains *chains;
     const struct key_stores *stores;
     struct sorted known; /* by document: peers that are written alike share one auth */
+    struct sorted parts; /* by text: OpenSSL takes a millisecond for each key or certificate */
+};
+
+/* A container that was read, and where the result is. */
+struct part {
+    char *text;
+    const struct tls_settings *tls;
 };
 
 static bool is_peer(const struct lyd_node *row_node)
@@ -156,6 +163,65 @@ static char *read_peer_name(struct input *input, const struct lyd_node *leaf)
     return name;
 }
 
+static char *print(struct input *input, const struct lyd_node *node)
+{
+    char *text = NULL;
+
+    if (lyd_print_mem(&text, node, LYD_JSON, LYD_PRINT_SHRINK) || !text)
+        input_refuse(input, node, "it cannot be printed");
+    return text ? text : xstrdup("");
+}
+
+static int compare_parts(const void *part, const void *text)
+{
+    return strcmp(((const struct part *)part)->text, text);
+}
+
+static void part_free(void *item)
+{
+    struct part *part = item;
+
+    explicit_bzero(part->text, strlen(part->text));
+    free(part->text);
+    free(part);
+}
+
+/* Where a container that is written alike was read to. If nowhere, it must be read to `tls`. */
+static const struct tls_settings *find_alike(struct reader *reader, const struct lyd_node *node,
+                                             const struct tls_settings *tls)
+{
+    struct part *part = xmemdup(&(struct part){print(&reader->input, node), tls}, sizeof *part);
+    const struct part *alike = sorted_find(&reader->parts, compare_parts, part->text);
+
+    if (!alike) {
+        sorted_insert(&reader->parts, compare_parts, part->text, part);
+        return NULL;
+    }
+    part_free(part);
+    input_take_whole(lyd_parent(node), LYD_NAME(node));
+    return alike->tls;
+}
+
+static void read_credentials(struct reader *reader, const struct lyd_node *certificate,
+                             const struct lyd_node *trust, struct tls_settings *tls)
+{
+    const struct tls_settings *alike = find_alike(reader, certificate, tls);
+
+    if (alike) {
+        tls->private_key = der_copy(alike->private_key);
+        der_list_add_copies(&tls->chain, &alike->chain);
+    } else {
+        key_stores_read_identity(reader->stores, &reader->input, certificate, tls);
+    }
+    alike = find_alike(reader, trust, tls);
+    if (alike) {
+        der_list_add_copies(&tls->authorities, &alike->authorities);
+        der_list_add_copies(&tls->pinned, &alike->pinned);
+    } else {
+        key_stores_read_trust(reader->stores, &reader->input, trust, tls);
+    }
+}
+
 static void read_tls(struct reader *reader, const struct lyd_node *node, struct auth *auth)
 {
     struct input *input = &reader->input;
@@ -173,8 +239,7 @@ static void read_tls(struct reader *reader, const struct lyd_node *node, struct 
                      theirs);
     if (input->refused)
         return;
-    key_stores_read_identity(reader->stores, input, certificate, &auth->tls);
-    key_stores_read_trust(reader->stores, input, trust, &auth->tls);
+    read_credentials(reader, certificate, trust, &auth->tls);
     read_versions(input, input_take(input_take(node, "hello-params"), "tls-versions"), &auth->tls);
     auth->tls.peer_name = name ? read_peer_name(input, name) : NULL;
 }
@@ -185,15 +250,6 @@ static enum auth_kind kind_of(const struct lyd_node *node)
            : yang_child(node, "tls-client") ? AUTH_TLS_CLIENT
            : input_take(node, "none")       ? AUTH_NONE
                                             : AUTH_TCP_MD5;
-}
-
-static char *print(struct input *input, const struct lyd_node *node)
-{
-    char *text = NULL;
-
-    if (lyd_print_mem(&text, node, LYD_JSON, LYD_PRINT_SHRINK) || !text)
-        input_refuse(input, node, "it cannot be printed");
-    return text ? text : xstrdup("");
 }
 
 static char *print_public(struct input *input, const struct lyd_node *node)
@@ -284,6 +340,7 @@ bool config_auth_read(struct yang_config *config, struct error *error)
             break;
     }
     sorted_free(&reader.known, NULL);
+    sorted_free(&reader.parts, part_free);
     return !reader.input.refused;
 }
 
@@ -311,38 +368,54 @@ bool config_auth_copy(const struct entity *from, struct yang_config *config)
     return true;
 }
 
-static void note_faults(const struct lyd_node *node, const struct auth *auth, struct tally *faults)
+static int compare_certificates(const void *a, const void *b)
+{
+    struct der left = ((const struct auth *)a)->tls.chain.items[0];
+    struct der right = ((const struct auth *)b)->tls.chain.items[0];
+
+    return left.length != right.length ? COMPARE(left.length, right.length)
+                                       : memcmp(left.bytes, right.bytes, left.length);
+}
+
+static void warn_of_dates(const struct lyd_node *node, const struct auth *auth, const char *name)
 {
     const char *cause = credentials_check_dates(auth->tls.chain.items[0], clock_wall());
     struct error text;
+
+    if (!cause)
+        return;
+    yang_fail_at(node, "our certificate", &text);
+    log_warning("%s: %s %s, so peers will refuse it", name, text.text, cause);
+}
+
+static void note_public_key_file(const struct lyd_node *node, struct tally *paths)
+{
     struct stat status;
 
-    if (cause) {
-        yang_fail_at(node, "our certificate", &text);
-        tally_add(faults, "%s %s, so peers will refuse it", text.text, cause);
-    }
     for (const struct lyd_node *leaf = node; leaf; leaf = input_next_below(leaf, node))
         if (strcmp(LYD_NAME(leaf), "private-key-file") == 0 &&
             stat(lyd_get_value(leaf), &status) == 0 && status.st_mode & S_IROTH)
-            tally_add(faults, "every user may read the private key in %s; `chmod o-r` mends that",
-                      lyd_get_value(leaf));
+            tally_add(paths, "%s", lyd_get_value(leaf));
 }
 
 void config_auth_warn(const struct yang_config *config, const char *name)
 {
     struct sorted seen = {0};
-    struct tally faults = {0};
+    struct tally paths = {0};
 
     EACH_ROW_NODE (row_node, config->tree) {
+        const struct lyd_node *node = yang_child(row_node, "auth");
         struct auth *auth = *slot_of(config->entity, row_node);
-        if (!auth || !auth->tls.chain.count ||
-            sorted_find(&seen, compare_documents, auth->document))
-            continue;
-        sorted_insert(&seen, compare_documents, auth->document, auth);
-        note_faults(yang_child(row_node, "auth"), auth, &faults);
+
+        note_public_key_file(node, &paths);
+        if (auth && auth->tls.chain.count && !sorted_find(&seen, compare_certificates, auth)) {
+            sorted_insert(&seen, compare_certificates, auth, auth);
+            warn_of_dates(node, auth, name);
+        }
     }
-    for (size_t i = 0; i < faults.remarks.count; i++)
-        log_warning("%s: %s", name, ((const struct remark *)faults.remarks.items[i])->text);
-    tally_free(&faults);
+    for (size_t i = 0; i < paths.remarks.count; i++)
+        log_warning("%s: every user may read the private key in %s; `chmod o-r` mends that", name,
+                    ((const struct remark *)paths.remarks.items[i])->text);
+    tally_free(&paths);
     sorted_free(&seen, NULL);
 }

@@ -53,12 +53,6 @@ static struct der bytes_of(const struct lyd_node *leaf)
     return (struct der){binary->data, binary->size};
 }
 
-static void add_copies(const struct der_list *from, struct der_list *to)
-{
-    for (size_t i = 0; i < from->count; i++)
-        der_list_append(to, der_copy(from->items[i]));
-}
-
 /* The name is quoted only once it is a file's, since a key may be pasted here by mistake. */
 static bool read_file(struct input *input, const struct lyd_node *leaf, struct buffer *text)
 {
@@ -178,7 +172,7 @@ static void add_to_bag(struct input *input, const struct lyd_node *leaf, struct 
     struct der_list list = {0};
 
     if (read_certificates(input, leaf, &list)) {
-        add_copies(&list, &bag->all);
+        der_list_add_copies(&bag->all, &list);
         credentials_add_end_entities(&list, &bag->end_entities);
     }
     der_list_free(&list);
@@ -260,7 +254,7 @@ static void use_stored_identity(const struct key_stores *stores, struct input *i
         return;
     }
     tls->private_key = der_copy(found->key);
-    add_copies(&found->chain, &tls->chain);
+    der_list_add_copies(&tls->chain, &found->chain);
 }
 
 void key_stores_read_identity(const struct key_stores *stores, struct input *input,
@@ -291,7 +285,7 @@ static void read_trusted(const struct key_stores *stores, struct input *input,
     add_to_bag(input, input_take(container, "certificates-file"), own);
     fill_bag(input, input_take(container, "inline-definition"), own);
     if (bag)
-        add_copies(are_pinned ? &bag->end_entities : &bag->all, list);
+        der_list_add_copies(list, are_pinned ? &bag->end_entities : &bag->all);
     else
         input_refuse(input, reference, "the truststore has no bag of that name");
     if (container && !list->count)

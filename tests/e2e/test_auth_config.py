@@ -75,6 +75,8 @@ MISTAKES = {
     "no trust": (without("server", "client-authentication"), f"{PEER}/auth/tls-server: it needs "
                  "client-authentication with ca-certs or ee-certs, to check the peer by"),
     "empty trust": (server(trust={"ca-certs": {}}), f"{AUTHORITIES}: it gives no certificate"),
+    "empty trust after": (config(tls("server"), {"auth": tls("server", trust={
+        "ca-certs": ROOT_CA.trusted(), "ee-certs": {}})}), "/ee-certs: it gives no certificate"),
     "no certificate": (server(OURS.inline(cert_data=None)), f"{INLINE}: it needs cert-data"),
     "no format": (server(OURS.inline(private_key_format=None)),
                   f"{INLINE}: it needs private-key-format"),

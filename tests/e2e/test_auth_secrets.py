@@ -8,8 +8,8 @@ import pytest
 from cryptography.hazmat.primitives.serialization import pkcs7
 
 import agentx
-from auth_documents import (CHAINED, DIRECT, OCTETS, OURS, PASSWORD, ROOT_CA, THEIRS, b64,
-                            every_form, secrets_in, tls)
+from auth_documents import (BY_CHAIN, CHAINED, DIRECT, OCTETS, OURS, PASSWORD, ROOT_CA, THEIRS,
+                            b64, chains, every_form, secrets_in, tls)
 from draft_mib import CREATE_AND_GO, DESTROY, RATE, Draft
 from pcepd import PCEPCTL, PCEPD
 from tls_modules import judge
@@ -66,6 +66,18 @@ def test_auth_outlasts_a_set_a_restart_and_a_new_row(lab):
     draft.crash_and_restart()
     draft.set(RowStatus=CREATE_AND_GO, Addr=draft.daemon.address)
     assert_whole(draft.daemon)
+
+
+def test_no_row_is_created_whose_key_chain_has_gone(lab):
+    draft = Draft(lab, "own-agent")
+    draft.daemon.reload({"auth": BY_CHAIN}, chains())
+    draft.set(RowStatus=DESTROY)
+    (stored,) = draft.daemon.state.glob("running-*.json")
+    stored.write_text("{}")
+    draft.daemon.ctl("reload")
+    assert draft.refusal(RowStatus=CREATE_AND_GO, Addr=draft.daemon.address)[0] == (
+        "inconsistentValue")
+    assert "auth/key-chain: there is no key chain of that name" in draft.daemon.log()
 
 
 def test_auth_outlasts_an_undo(lab):

@@ -59,8 +59,10 @@ def test_failures_are_shown_until_they_are_reset(lab):
 
 @pytest.mark.threads
 def test_a_session_says_what_protects_it(lab, shared):
-    pce = lab.pcepd({"auth": tls("server", OURS.files(lab.folder), name="pcc.example"),
-                     "peers": [{"addr": lab.address(8), "auth": NONE}]})
+    files = OURS.files(lab.folder)
+    pce = lab.pcepd({"auth": tls("server", files), "peers": [
+        {"addr": lab.address(7), "auth": tls("server", files, name="pcc.example")},
+        {"addr": lab.address(8), "auth": NONE}]})
     client = tls("client", THEIRS.inline(), {"ca-certs": ROOT_CA.trusted()}, "pce.example.",
                  {"max": 12})
     pcc = lab.pcepd({"addr": [lab.address(7)], "role": "pcc", "pcep-bridge:accept-from": None,
