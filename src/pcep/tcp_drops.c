@@ -81,8 +81,9 @@ static void collect_all(struct tcp *tcp)
     struct pcep_connection *connection;
     struct listener *listener;
 
-    SLIST_FOREACH(listener, &tcp->listeners, link)
-    collect(tcp->drops, event_get_fd(listener->readable), &listener->drops, (struct ip_address){0});
+    SLIST_FOREACH (listener, &tcp->listeners, link)
+        collect(tcp->drops, event_get_fd(listener->readable), &listener->drops,
+                (struct ip_address){0});
     LIST_FOREACH (connection, &tcp->connections, link)
         tcp_drops_collect(connection);
 }

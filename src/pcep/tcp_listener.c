@@ -123,9 +123,9 @@ static bool ensure_listener(struct tcp *tcp, const struct ip_address *address, u
     struct listener *listener;
     struct error cause;
 
-    SLIST_FOREACH(listener, &tcp->listeners, link)
-    if (listens_on(listener, address, port))
-        return true;
+    SLIST_FOREACH (listener, &tcp->listeners, link)
+        if (listens_on(listener, address, port))
+            return true;
     return add_listener(tcp, address, port, &cause) ||
            FAIL(error, "cannot listen on %s port %u: %s", ip_address_text(address).text, port,
                 cause.text);

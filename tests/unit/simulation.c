@@ -52,7 +52,9 @@ static void on_send(struct pcep_connection *connection, const void *bytes, size_
     struct pcep_object object;
 
     CU_ASSERT_FATAL(pcep_next_message(&stream, &message) && !message.fault && !stream.left);
-    struct buffer *transcript = &note(connection, pcep_message_name(message.type))->transcript;
+    const char *name =
+        message.type == PCEP_START_TLS ? "StartTLS" : pcep_message_name(message.type);
+    struct buffer *transcript = &note(connection, name)->transcript;
     struct buffer *last = &((struct simulation *)connection)->last_message;
     buffer_free(last);
     buffer_append(last, bytes, length);
@@ -113,7 +115,10 @@ void simulation_start(struct simulation *simulation, enum role peer_role)
 {
     struct entity *wanted = configuration(peer_role);
 
-    *simulation = (struct simulation){.transport = {on_listen, on_connect, on_send, on_close},
+    *simulation = (struct simulation){.transport = {.listen = on_listen,
+                                                    .connect = on_connect,
+                                                    .send = on_send,
+                                                    .close = on_close},
                                       .now = SIMULATION_START};
     model_init(&simulation->model, SIMULATION_START - USEC_PER_SEC);
     event_hub_set_rate(&simulation->model.events, 100);
