@@ -28,18 +28,22 @@ def b64(octets):
 class Holder:
     """A key and its certificate, which is valid between two days counted from now."""
 
-    def __init__(self, name, issuer=None, key=None, days=(-1, 1), is_authority=False):
+    def __init__(self, name, issuer=None, key=None, days=(-1, 1), is_authority=False,
+                 extensions=None):
+        """`extensions` take the place of a subjectAltName of `name`."""
         self.key = key or ec.generate_private_key(ec.SECP256R1())
         self.name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
         self.issuers = [issuer, *issuer.issuers] if issuer else []
         signer = issuer or self
         start, end = (datetime.datetime.utcnow() + datetime.timedelta(day) for day in days)
-        self.certificate = (
-            x509.CertificateBuilder(signer.name, self.name, self.key.public_key(),
-                                    x509.random_serial_number(), start, end)
-            .add_extension(x509.BasicConstraints(is_authority, None), True)
-            .add_extension(x509.SubjectAlternativeName([x509.DNSName(name)]), False)
-            .sign(signer.key, hashes.SHA256()))
+        if extensions is None:
+            extensions = [x509.SubjectAlternativeName([x509.DNSName(name)])]
+        draft = x509.CertificateBuilder(signer.name, self.name, self.key.public_key(),
+                                        x509.random_serial_number(), start, end)
+        draft = draft.add_extension(x509.BasicConstraints(is_authority, None), True)
+        for extension in extensions:
+            draft = draft.add_extension(extension, False)
+        self.certificate = draft.sign(signer.key, hashes.SHA256())
 
     def private(self, encoding=Encoding.DER, form=PrivateFormat.PKCS8, encryption=NoEncryption()):
         return self.key.private_bytes(encoding, form, encryption)
