@@ -60,6 +60,7 @@ SELECTED = {
     "predicate": (xpath("/p:pcep/p:entity/p:peers/p:peer[p:addr='127.0.0.9']"), in_peers(NINE)),
     "union": (xpath("//p:dead-timer | //p:peer[not(child::p:description)]/p:role"),
               "pcep(entity(dead-timer=99 peers(peer(addr=127.0.0.8 role=pcc))))"),
+    "remainder": (xpath("//p:dead-timer[. mod 10 = 9]"), "pcep(entity(dead-timer=99))"),
     "no such module": (xpath("/x:pcep"), ""),
 }
 

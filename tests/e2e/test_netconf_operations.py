@@ -1,9 +1,10 @@
 """Edits, RPCs and actions over NETCONF, and the rpc-error of each mistake."""
 import pytest
 
+from auth_documents import every_form, secrets_in
 from lab import Lab
 from netconf import (BASE, IETF, MONITORING, OWN, PCEP, RUNNING, Client, edit, entity, outline,
-                     refusal, subscription, subtree, text_of, xpath)
+                     refusal, subscription, subtree, text_of, with_defaults, xpath)
 from path_rpc import three_ways
 from peer import connect
 
@@ -68,7 +69,7 @@ REFUSED = [
     ('<get><filter type="sql"/></get>', bad("bad-attribute", "/rpc/get/filter", "type")),
     ('<get><filter type="xpath"/></get>', bad("missing-attribute", "/rpc/get/filter", "select")),
     *((f"<get>{xpath(select)}</get>", bad("invalid-value", "/rpc/get/filter", "select"))
-      for select in ("/q:pcep", "/p:pcep[", "count(/*)", "", "'")),
+      for select in ("/q:pcep", "/p:pcep[", "count(/*)", "", "'", "deref(.)", "/*[1 mod 0]")),
     ("<kill-session><session-id>0</session-id></kill-session>",
      bad("invalid-value", "/rpc/kill-session/session-id")),
     (edit("", "<error-option>continue-on-error</error-option>"),
@@ -155,6 +156,19 @@ def test_testing_changes_nothing_and_copying_replaces_all(client):
     for config in changed, before:
         client.do(f"<copy-config>{RUNNING}<source><config>{config}</config></source></copy-config>")
         assert text_of(client.get(config=True)) == config
+
+
+def test_no_reply_has_a_secret_and_none_is_lost_by_copying_it_back(lab):
+    leaves, beside = every_form(lab.address)
+    pce = lab.pcepd(leaves, network=beside)
+    client = Client(pce)
+    kinds = [row["auth"] for row in pce.show("peers")]
+    config = text_of(client.get(config=True))
+    client.do(f"<copy-config>{RUNNING}<source><config>{config}</config></source></copy-config>")
+    assert [row["auth"] for row in pce.show("peers")] == kinds
+    assert "<keystore" in config and secrets_in(pce.config.read_text())
+    assert secrets_in(config + text_of(client.get(with_defaults("report-all")))) == []
+    client.close()
 
 
 def test_an_rpc_and_an_action(pce, client):

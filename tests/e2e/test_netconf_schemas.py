@@ -5,6 +5,7 @@ import pytest
 from lxml import etree
 
 import pcep_wire as wire
+from auth_documents import every_form
 from netconf import (IETF, MONITORING, OWN, Client, fields, name_of, subscription, subtree, text_of,
                      with_defaults)
 from path_rpc import three_ways
@@ -126,7 +127,8 @@ def test_the_built_in_set_compiles_alone_and_accepts_every_message(lab):
 
 
 def test_the_published_set_is_served_and_accepts_every_message(lab, shared):
-    pce = lab.pcepd(network=three_ways())
+    leaves, beside = every_form(lab.address)
+    pce = lab.pcepd({**leaves, "auth": None}, network={**three_ways().document(), **beside})
     server = Client(pce, "--yang-dir", shared / "standards/yang")
     folder = fetch_all(lab, server)
     for served in folder.iterdir():

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "pcepctl/netconf/netconf.h"
 
 /* For a node's `priv`. */
@@ -44,6 +45,19 @@ static size_t put_literal(const struct netconf *netconf, const char *at, struct 
     return length;
 }
 
+/* libyang 2.1.30 crashes on deref() of what is no reference, and on a remainder by 0. */
+static bool is_unsafe(const char *name, size_t length)
+{
+    if (length == strlen("deref") && text_starts_with(name, "deref"))
+        return true;
+    if (!text_starts_with(name, "mod") || isalpha((unsigned char)name[strlen("mod")]))
+        return false;
+
+    const char *divisor = name + strlen("mod");
+    divisor += strspn(divisor, " ");
+    return *divisor < '1' || *divisor > '9';
+}
+
 /* libyang's public functions take modules' names for prefixes. */
 static bool translate(struct netconf *netconf, const char *at, struct buffer *out)
 {
@@ -59,6 +73,9 @@ static bool translate(struct netconf *netconf, const char *at, struct buffer *ou
             /* A namespace that we lack matches nothing, as that of a module without data does. */
             const struct lys_module *module = module_of(netconf, space);
             buffer_puts(out, module ? module->name : NETCONF_MODULE);
+        } else if (is_unsafe(at, length)) {
+            return refuse(netconf, "invalid-value",
+                          "deref() is not supported, and mod only by a number from 1 up");
         } else {
             length = GREATER(length, 1);
             buffer_append(out, at, length);
