@@ -38,7 +38,8 @@ LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $(shell pkg-confi
 sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
 CORE_FOLDERS := src/base src/model src/observe src/path src/pcep src/rsvp src/te src/yang mapping agent
-ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl src/pcepctl/netconf tests/unit tests/bench tests/fuzz tests/tools
+ALL_FOLDERS := $(CORE_FOLDERS) src/pcepd src/pcepctl src/pcepctl/netconf \
+	tests/common tests/unit tests/bench tests/fuzz tests/tools
 C_FILES := $(call sources,$(ALL_FOLDERS))
 HEADERS := $(wildcard $(addsuffix /*.h,$(ALL_FOLDERS)))
 
@@ -69,7 +70,7 @@ $(BUILD)/pcepd: $(call objects,src/pcepd) $(BUILD)/libpcepbridge.a
 $(BUILD)/pcepctl: $(call objects,src/pcepctl src/pcepctl/netconf) $(BUILD)/libpcepbridge.a
 	@$(LINK)
 
-$(BUILD)/unit-tests: $(call objects,tests/unit) $(BUILD)/libpcepbridge.a
+$(BUILD)/unit-tests: $(call objects,tests/unit tests/common) $(BUILD)/libpcepbridge.a
 	@$(LINK) -lcunit
 
 BENCH_PROGRAMS := $(BUILD)/baseline_subagent $(BUILD)/many_peers

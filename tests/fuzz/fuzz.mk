@@ -43,7 +43,7 @@ ifeq ($(VARIANT),fuzz)
 override CC := $(FUZZ_CC)
 
 $(BUILD)/libfuzzing.a: $(filter-out $(BUILD)/obj/tests/fuzz/fuzz_% %/main.o, \
-		$(call objects,tests/fuzz $(CORE_FOLDERS) src/pcepd))
+		$(call objects,tests/fuzz tests/common $(CORE_FOLDERS) src/pcepd))
 	@rm -f $@
 	@$(AR) rcs $@ $^
 

@@ -8,6 +8,7 @@
 
 #include "base/thread.h"
 #include "pcep/inquiry_report.h"
+#include "tests/common/pretend.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/network.h"
 
@@ -113,17 +114,6 @@ static void configure(struct run *run, uint8_t roles, uint8_t limits)
     entity_free(wanted);
 }
 
-static void pass_time(struct run *run, usec_t time)
-{
-    usec_t end = run->now + time;
-
-    while (timer_queue_next(&run->timers) <= end) {
-        run->now = GREATER(run->now, timer_queue_next(&run->timers));
-        timer_queue_fire(&run->timers, run->now);
-    }
-    run->now = end;
-}
-
 static void end_inquiry(struct run *run)
 {
     struct buffer text = {0};
@@ -186,7 +176,7 @@ static void step(struct run *run, struct cursor *script)
         link_break(link, run->now);
         break;
     case WAIT:
-        pass_time(run, argument * USEC_PER_SEC);
+        pretend_time_passes(&run->timers, &run->now, argument * USEC_PER_SEC);
         break;
     case ASK:
         ask(run, argument);

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "rsvp/internal.h"
+#include "tests/common/pretend.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/rsvp_links.h"
 
@@ -310,17 +311,6 @@ static void clear(struct run *run, size_t link, uint8_t choice)
         rsvp_clear_neighbor(run->router, choice % 4 == 1 ? &neighbor : NULL, run->now);
 }
 
-static void pass_time(struct run *run, usec_t time)
-{
-    usec_t end = run->now + time;
-
-    while (timer_queue_next(&run->timers) <= end) {
-        run->now = GREATER(run->now, timer_queue_next(&run->timers));
-        timer_queue_fire(&run->timers, run->now);
-    }
-    run->now = end;
-}
-
 static void step(struct run *run, struct cursor *script)
 {
     uint8_t code = cursor_u8(script);
@@ -333,7 +323,7 @@ static void step(struct run *run, struct cursor *script)
         answer(run, link, argument);
         break;
     case WAIT:
-        pass_time(run, argument * USEC_PER_SEC);
+        pretend_time_passes(&run->timers, &run->now, argument * USEC_PER_SEC);
         break;
     case TROUBLE:
         run->links.at[link].troubles = argument;
@@ -356,7 +346,7 @@ static void step(struct run *run, struct cursor *script)
         deliver(run, link, cursor_take(script, LESSER(length, script->left)), argument);
     }
     if (code % ACTIONS != DELIVER || !(argument & HURRIED))
-        pass_time(run, 10 * USEC_PER_MSEC);
+        pretend_time_passes(&run->timers, &run->now, 10 * USEC_PER_MSEC);
 }
 
 static void require_consistency(const struct run *run)
@@ -389,7 +379,7 @@ static void require_all_to_lapse(struct run *run)
         run->now += LONGEST_LIFETIME;
         while (timer_queue_fire(&run->timers, run->now))
             continue;
-        pass_time(run, 2 * USEC_PER_SEC);
+        pretend_time_passes(&run->timers, &run->now, 2 * USEC_PER_SEC);
     }
     require_consistency(run);
     REQUIRE(!state->sessions.count && !run->other_lsps && !rsvp_router_is_busy(run->router));
@@ -421,7 +411,7 @@ void fuzz_one(struct cursor input)
     if (!ends_abruptly)
         require_all_to_lapse(&run);
     rsvp_router_shut_down(run.router, run.now);
-    pass_time(&run, USEC_PER_SEC);
+    pretend_time_passes(&run.timers, &run.now, USEC_PER_SEC);
     rsvp_router_free(run.router);
     REQUIRE(!run.timers.count);
     timer_queue_free(&run.timers);

@@ -7,6 +7,7 @@
 
 #include "base/thread.h"
 #include "pcep/pcc.h"
+#include "tests/common/pretend.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/network.h"
 #include "yang/config.h"
@@ -147,33 +148,6 @@ static struct pcep_connection *on_connect(struct pcep_transport *transport,
     return (struct pcep_connection *)link;
 }
 
-/* It answers our call if there is one, and else calls. */
-static void connect_peer(struct run *run, size_t peer)
-{
-    struct link *link = &run->links[peer];
-
-    if (link->is_connected)
-        return;
-    buffer_free(&link->unread);
-    link->is_connected = true;
-    if (link->session)
-        pcep_session_connected(link->session, &network_local, run->now);
-    else
-        link->session = pcep_speaker_accept(run->speaker, (struct pcep_connection *)link,
-                                            &network_local, &peers[peer], run->now);
-}
-
-static void pass_time(struct run *run, usec_t time)
-{
-    usec_t end = run->now + time;
-
-    while (timer_queue_next(&run->timers) <= end) {
-        run->now = GREATER(run->now, timer_queue_next(&run->timers));
-        timer_queue_fire(&run->timers, run->now);
-    }
-    run->now = end;
-}
-
 static void end_operation(struct run *run)
 {
     pcep_operation_abandon(&run->operation, run->now);
@@ -213,13 +187,13 @@ static void step(struct run *run, struct cursor *script)
 
     switch ((enum action)(code % ACTIONS)) {
     case CONNECT:
-        connect_peer(run, peer);
+        link_connect(&run->links[peer], run->speaker, &peers[peer], run->now);
         break;
     case BREAK:
         link_break(&run->links[peer], run->now);
         break;
     case WAIT:
-        pass_time(run, argument * USEC_PER_SEC);
+        pretend_time_passes(&run->timers, &run->now, argument * USEC_PER_SEC);
         break;
     case OPERATE:
         operate(run, peer, argument);
@@ -303,7 +277,9 @@ static void finish(struct run *run)
     pcep_speaker_shut_down(run->speaker, run->now);
     REQUIRE(!run->operation.session);
     end_operation(run);
-    pass_time(run, pcep_settings(run->speaker)->state_timeout * USEC_PER_SEC + 60 * USEC_PER_SEC);
+    pretend_time_passes(&run->timers, &run->now,
+                        pcep_settings(run->speaker)->state_timeout * USEC_PER_SEC +
+                            60 * USEC_PER_SEC);
     REQUIRE(!run->model.own->lsp_db.bytes);
     pcep_speaker_free(run->speaker);
     path_service_free(run->paths);

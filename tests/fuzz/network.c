@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "pcep/decode.h"
+#include "tests/common/pretend.h"
 #include "tests/fuzz/fuzz.h"
 #include "yang/config.h"
 
@@ -28,19 +29,6 @@ const struct entity *network_entity(void)
         buffer_free(&content);
     }
     return config.entity;
-}
-
-static bool on_listen(struct pcep_transport *transport, struct pcep_speaker *speaker,
-                      const struct ip_address *addresses, size_t count, uint16_t port,
-                      struct error *error)
-{
-    (void)transport;
-    (void)speaker;
-    (void)addresses;
-    (void)count;
-    (void)port;
-    (void)error;
-    return true;
 }
 
 static struct pcep_connection *on_connect(struct pcep_transport *transport,
@@ -122,7 +110,7 @@ static bool on_still_trusts(struct pcep_connection *connection, struct auth *aut
 
 void network_init(struct network *network)
 {
-    *network = (struct network){.transport = {.listen = on_listen,
+    *network = (struct network){.transport = {.listen = pretend_to_listen,
                                               .connect = on_connect,
                                               .send = on_send,
                                               .close = on_close,
@@ -142,20 +130,26 @@ void network_free(struct network *network)
     buffer_free(&network->accepted.unread);
 }
 
-void network_connect(struct network *network, struct link *link, struct pcep_speaker *speaker,
-                     usec_t now)
+void link_connect(struct link *link, struct pcep_speaker *speaker, const struct ip_address *peer,
+                  usec_t now)
 {
-    if (link->is_connected || (link == &network->dialled && !link->session))
+    if (link->is_connected)
         return;
     buffer_free(&link->unread);
     link->is_connected = true;
-    if (link == &network->dialled) {
+    if (link->session)
         pcep_session_connected(link->session, &network_local, now);
-        return;
-    }
-    link->session = pcep_speaker_accept(speaker, (struct pcep_connection *)link, &network_local,
-                                        &network_peer, now);
+    else
+        link->session =
+            pcep_speaker_accept(speaker, (struct pcep_connection *)link, &network_local, peer, now);
     REQUIRE(link->is_connected == (link->session != NULL));
+}
+
+void network_connect(struct network *network, struct link *link, struct pcep_speaker *speaker,
+                     usec_t now)
+{
+    if (link == &network->accepted || link->session)
+        link_connect(link, speaker, &network_peer, now);
 }
 
 void link_deliver(struct link *link, struct cursor bytes, usec_t now)

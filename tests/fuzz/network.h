@@ -36,6 +36,10 @@ const struct entity *network_entity(void);
 void network_init(struct network *network);
 void network_free(struct network *network);
 
+/* The peer answers our call if there is one, and else calls. */
+void link_connect(struct link *link, struct pcep_speaker *speaker, const struct ip_address *peer,
+                  usec_t now);
+
 /* Each does nothing if the link is not in a state for it. */
 void network_connect(struct network *network, struct link *link, struct pcep_speaker *speaker,
                      usec_t now);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "tests/common/pretend.h"
 #include "tests/unit/unit.h"
 
 #define LATENCY USEC_PER_MSEC
@@ -278,13 +279,7 @@ struct rsvp_settings *rsvp_network_settings(const struct rsvp_network *network, 
 
 void rsvp_network_run(struct rsvp_network *network, usec_t time)
 {
-    usec_t end = network->now + time;
-
-    for (usec_t next; (next = timer_queue_next(&network->timers)) <= end;) {
-        network->now = GREATER(network->now, next);
-        timer_queue_fire(&network->timers, network->now);
-    }
-    network->now = end;
+    pretend_time_passes(&network->timers, &network->now, time);
 }
 
 void rsvp_network_cut(struct rsvp_network *network, size_t link, bool is_cut)

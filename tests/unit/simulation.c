@@ -1,6 +1,7 @@
 #include "tests/unit/simulation.h"
 
 #include "pcep/decode.h"
+#include "tests/common/pretend.h"
 #include "tests/unit/unit.h"
 
 static const struct ip_address local_address = {IP_V4, {192, 0, 2, 1}};
@@ -15,19 +16,6 @@ static struct simulation *note(void *handle, const char *what)
     buffer_printf(transcript, "%s%g %s", transcript->length ? ", " : "",
                   (double)(simulation->now - SIMULATION_START) / USEC_PER_SEC, what);
     return simulation;
-}
-
-static bool on_listen(struct pcep_transport *transport, struct pcep_speaker *speaker,
-                      const struct ip_address *addresses, size_t count, uint16_t port,
-                      struct error *error)
-{
-    (void)transport;
-    (void)speaker;
-    (void)addresses;
-    (void)count;
-    (void)port;
-    (void)error;
-    return true;
 }
 
 static struct pcep_connection *on_connect(struct pcep_transport *transport,
@@ -115,7 +103,7 @@ void simulation_start(struct simulation *simulation, enum role peer_role)
 {
     struct entity *wanted = configuration(peer_role);
 
-    *simulation = (struct simulation){.transport = {.listen = on_listen,
+    *simulation = (struct simulation){.transport = {.listen = pretend_to_listen,
                                                     .connect = on_connect,
                                                     .send = on_send,
                                                     .close = on_close},
@@ -172,13 +160,7 @@ void simulation_set_line(struct simulation *simulation, uint32_t routers)
 
 void simulation_pass(struct simulation *simulation, usec_t time)
 {
-    usec_t end = simulation->now + time;
-
-    while (timer_queue_next(&simulation->timers) <= end) {
-        simulation->now = timer_queue_next(&simulation->timers);
-        timer_queue_fire(&simulation->timers, simulation->now);
-    }
-    simulation->now = end;
+    pretend_time_passes(&simulation->timers, &simulation->now, time);
 }
 
 void simulation_connect(struct simulation *simulation)

@@ -1,6 +1,7 @@
 /* Our PCC with its tunnels and our PCE, joined by a pipe, on the simulated network and clock. */
 #include "pcep/speaker.h"
 #include "te/internal.h"
+#include "tests/common/pretend.h"
 #include "tests/unit/tunnel_lab.h"
 
 #define TUNNELS 6
@@ -89,19 +90,6 @@ static struct pcep_connection *on_connect(struct pcep_transport *transport,
     return (struct pcep_connection *)transport;
 }
 
-static bool on_listen(struct pcep_transport *transport, struct pcep_speaker *speaker,
-                      const struct ip_address *addresses, size_t count, uint16_t port,
-                      struct error *error)
-{
-    (void)transport;
-    (void)speaker;
-    (void)addresses;
-    (void)count;
-    (void)port;
-    (void)error;
-    return true;
-}
-
 static void open_side(struct party *side, struct model *model, enum role role, bool has_topology)
 {
     struct entity *wanted = entity_new(1);
@@ -133,7 +121,7 @@ static void open_side(struct party *side, struct model *model, enum role role, b
     };
     entity_add_peer(wanted, &other_than(side)->address)->role = ROLE_PCC_AND_PCE & ~role;
     side->transport = (struct pcep_transport){
-        .listen = on_listen, .connect = on_connect, .send = on_send, .close = on_close};
+        .listen = pretend_to_listen, .connect = on_connect, .send = on_send, .close = on_close};
     side->paths = path_service_new(NULL);
     side->speaker = pcep_speaker_new(model, timers(), &side->transport, side->paths);
     pcep_speaker_configure(side->speaker, wanted, lab_now());
