@@ -20,7 +20,7 @@ TEST_PACKAGES := $(DEMO_PACKAGES) $(INSTALL_TEST_PACKAGES) \
 	libcunit1-dev python3-pytest python3-pytest-xdist libyang2-tools \
 	smitools graphviz tshark frr iproute2 util-linux mount strace libfaketime time
 TEST_PACKAGES += clang libclang-rt-dev python3-networkx python3-ncclient python3-lxml openssh-server openssh-client python3-cryptography
-LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev libigraph-dev clang-format clang-tidy flake8
+LINT_PACKAGES := $(BUILD_PACKAGES) libcunit1-dev libigraph-dev clang-format clang-tidy flake8 git
 
 # Debian's own Python is the one that sees Debian's Python packages.
 PYTHON ?= /usr/bin/python3
