@@ -1,7 +1,5 @@
 #include "pcep/answer.h"
 
-#include <stdlib.h>
-
 #include "path/static_path.h"
 #include "pcep/route_object.h"
 

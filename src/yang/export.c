@@ -1,6 +1,5 @@
 #include "yang/export.h"
 
-#include <arpa/inet.h>
 #include <stdlib.h>
 #include <string.h>
 

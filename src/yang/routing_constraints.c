@@ -1,5 +1,4 @@
 /* What a path is chosen by: its own constraints, laid over those that it names. */
-#include <stdlib.h>
 
 #include "yang/routing_reader.h"
 

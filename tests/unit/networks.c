@@ -1,6 +1,5 @@
 #include "tests/unit/networks.h"
 
-#include <arpa/inet.h>
 #include <stdio.h>
 #include <stdlib.h>
 
