@@ -1,7 +1,7 @@
 /* What counts as a change of auth, which decides whether a reload ends sessions. */
 #include "tests/unit/routing_documents.h"
 
-#define SPEAKER(auth) "'ietf-pcep:pcep':{'entity':{'addr':['127.0.0.1'],'auth':{" auth "}}}"
+#define SPEAKER(auth) ROUTER "," ENTITY("'addr':['127.0.0.1'],'auth':{" auth "}")
 #define DIRECT(key) SPEAKER("'crypto-algorithm':'ietf-key-chain:md5'," key)
 #define CHAINED(secret, more)                                                                      \
     SPEAKER("'key-chain':'c'")                                                                     \
