@@ -1,4 +1,5 @@
 """NETCONF's sessions and its lock, against other sessions, SNMP SET and reload."""
+import concurrent.futures
 import os
 import pathlib
 import pwd
@@ -133,3 +134,22 @@ def test_clients_that_die_leave_nothing_behind(lab):
     wait_equal(in_use, (1, 1))
     survivor.ask("lock")
     assert [row["session-id"] for row in survivor.state()["sessions"]["session"]] == [survivor.id]
+
+
+@pytest.mark.threads
+def test_edits_reads_and_sets_at_once_lose_nothing(lab):
+    daemon, manager = serve(lab, MODES[0])
+    addresses = [f"198.51.100.{host}" for host in range(1, 21)]
+
+    def add(session, some):
+        for address in some:
+            session.edit(pcep(peers={"peer": [{"addr": address}]}))
+            assert address in session.ask("datastore-get")
+
+    with concurrent.futures.ThreadPoolExecutor() as pool:
+        jobs = [pool.submit(add, Session(daemon), addresses[half::2]) for half in (0, 1)]
+        assert [manager.set(RATE, "u", rate) for rate in range(1, 6)] == [None] * 5
+        assert [job.result() for job in jobs] == [None, None]
+    entity = Session(daemon).entity()
+    assert {peer["addr"] for peer in entity["peers"]["peer"]} == set(addresses)
+    assert entity["pcep-notification-max-rate"] == 5
