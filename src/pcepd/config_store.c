@@ -155,14 +155,6 @@ struct entity *config_store_copy_rows(struct config_store *store, struct yang_ne
     return copy;
 }
 
-struct yang_routing *config_store_routing(struct config_store *store)
-{
-    pthread_mutex_lock(&store->lock);
-    struct yang_routing *routing = yang_routing_retain(store->running.routing);
-    pthread_mutex_unlock(&store->lock);
-    return routing;
-}
-
 struct yang_network *config_store_network(struct config_store *store)
 {
     pthread_mutex_lock(&store->lock);

@@ -68,8 +68,7 @@ bool config_store_public_tree(struct config_store *store, struct lyd_node **tree
 /* NULL if there is no speaker. The caller frees the copy, and releases the network. */
 struct entity *config_store_copy_rows(struct config_store *store, struct yang_network **network);
 
-/* These are retained for the caller to release, or NULL. */
-struct yang_routing *config_store_routing(struct config_store *store);
+/* Retained for the caller to release, or NULL. */
 struct yang_network *config_store_network(struct config_store *store);
 void config_store_close(struct config_store *store);
 

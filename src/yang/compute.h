@@ -13,10 +13,8 @@ bool compute_read(struct te_computation *computation, struct lyd_node *operation
 
 /* These fail with libyang's complaint, for yang_fail. */
 bool compute_write_reply(const struct te_computation *computation, struct lyd_node *output);
-bool compute_write_state(const struct yang_schema *schema, const struct transient_snapshot *kept,
-                         struct lyd_node **tree);
 
-/* The same into a tree. The names that real tunnels have go to `left_out`, if it is given. */
+/* Into a tree. The names that real tunnels have go to `left_out`, if it is given. */
 bool compute_add_state(const struct yang_schema *schema, const struct transient_snapshot *kept,
                        struct lyd_node **tree, struct sorted *left_out);
 

@@ -338,8 +338,8 @@ static struct lyd_node *put_tunnels(struct writer *writer, const struct yang_sch
     return tunnels;
 }
 
-bool compute_write_state(const struct yang_schema *schema, const struct transient_snapshot *kept,
-                         struct lyd_node **tree)
+static bool write_state(const struct yang_schema *schema, const struct transient_snapshot *kept,
+                        struct lyd_node **tree)
 {
     struct writer writer = {0};
 
@@ -351,7 +351,7 @@ bool compute_add_state(const struct yang_schema *schema, const struct transient_
                        struct lyd_node **tree, struct sorted *left_out)
 {
     struct lyd_node *transient = NULL;
-    struct state_writer writer = {.failed = !compute_write_state(schema, kept, &transient)};
+    struct state_writer writer = {.failed = !write_state(schema, kept, &transient)};
     struct lyd_node *tunnels =
         state_enter(&writer, state_enter_top(&writer, schema->row_nodes[ROW_TE], tree), "tunnels");
 

@@ -168,15 +168,6 @@ bool yang_import_row(const struct yang_schema *schema, enum row_kind kind,
     return true;
 }
 
-static size_t count_instances(const struct lyd_node *node)
-{
-    size_t count = 0;
-
-    for (; node; node = yang_next_instance(node))
-        count++;
-    return count;
-}
-
 /* An export would hold it twice. To libyang an IPv4-mapped value differs from the IPv4 one. */
 static bool check_not_twice(const struct lyd_node *leaf, const char *plain, struct error *error)
 {
@@ -204,7 +195,7 @@ static bool import_addresses(const struct lyd_node *node, struct entity *entity,
     struct entity_settings *settings = &entity->settings;
     const struct lyd_node *first = yang_child(node, "addr");
 
-    settings->addresses = xcalloc(count_instances(first), sizeof *settings->addresses);
+    settings->addresses = xcalloc(yang_count_instances(first), sizeof *settings->addresses);
     if (!read_addresses(first, settings->addresses, &settings->address_count, error))
         return false;
     settings->address = settings->addresses[0];
@@ -228,7 +219,7 @@ static bool import_addresses(const struct lyd_node *node, struct entity *entity,
 static bool import_prefixes(const struct lyd_node *leaf, struct entity_settings *settings,
                             struct error *error)
 {
-    settings->accept_from = xcalloc(count_instances(leaf), sizeof *settings->accept_from);
+    settings->accept_from = xcalloc(yang_count_instances(leaf), sizeof *settings->accept_from);
     for (; leaf; leaf = yang_next_instance(leaf)) {
         struct ip_prefix *prefix = &settings->accept_from[settings->accept_from_count++];
         char plain[sizeof(struct ip_text) + 8];
@@ -247,7 +238,7 @@ static bool import_static_path(const struct lyd_node *node, struct static_path *
 {
     const struct lyd_node *hops = yang_child(node, "hop");
 
-    if (count_instances(hops) > STATIC_PATH_HOP_LIMIT)
+    if (yang_count_instances(hops) > STATIC_PATH_HOP_LIMIT)
         return yang_fail_at(node, "more than " TEXT_OF(STATIC_PATH_HOP_LIMIT) " hops", error);
     if (!read_address(yang_child(node, "source"), &path->source, error) ||
         !read_address(yang_child(node, "destination"), &path->destination, error) ||
@@ -260,7 +251,7 @@ static bool import_static_path(const struct lyd_node *node, struct static_path *
 static bool import_static_paths(const struct lyd_node *node, struct entity_settings *settings,
                                 struct error *error)
 {
-    settings->static_paths = xcalloc(count_instances(node), sizeof *settings->static_paths);
+    settings->static_paths = xcalloc(yang_count_instances(node), sizeof *settings->static_paths);
     for (; node; node = yang_next_instance(node))
         if (!import_static_path(node, &settings->static_paths[settings->static_path_count++],
                                 error))

@@ -269,15 +269,6 @@ static bool read_link(struct reader *reader, const struct lyd_node *data)
     return ok;
 }
 
-static size_t count_instances(const struct lyd_node *node)
-{
-    size_t count = 0;
-
-    for (; node; node = yang_next_instance(node))
-        count++;
-    return count;
-}
-
 static bool check_kind(const struct lyd_node *network, struct error *error)
 {
     if (network->next)
@@ -295,7 +286,8 @@ struct topology *network_read(const struct lyd_node *networks, struct error *err
     if (!check_repeats(networks, error) || !check_kind(network, error))
         return NULL;
 
-    struct topology *topology = topology_new(count_instances(node), count_instances(link));
+    struct topology *topology =
+        topology_new(yang_count_instances(node), yang_count_instances(link));
     struct reader reader = {topology, .error = error};
     bool ok = true;
 

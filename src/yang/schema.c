@@ -355,6 +355,15 @@ struct lyd_node *yang_next_instance(const struct lyd_node *node)
     return node->next && node->next->schema == node->schema ? node->next : NULL;
 }
 
+size_t yang_count_instances(const struct lyd_node *node)
+{
+    size_t count = 0;
+
+    for (; node; node = yang_next_instance(node))
+        count++;
+    return count;
+}
+
 static ssize_t append_output(void *out, const void *bytes, size_t length)
 {
     buffer_append(out, bytes, length);

@@ -73,6 +73,9 @@ bool yang_fail_at(const struct lyd_node *node, const char *cause, struct error *
 struct lyd_node *yang_child(const struct lyd_node *parent, const char *name);
 struct lyd_node *yang_next_instance(const struct lyd_node *node);
 
+/* This one and those after it; 0 for NULL. */
+size_t yang_count_instances(const struct lyd_node *node);
+
 /* Appends a tree and its siblings, with every value that was set, default or not. */
 bool yang_print(const struct lyd_node *tree, LYD_FORMAT format, bool one_line, struct buffer *out);
 
