@@ -89,7 +89,7 @@ void config_auth_mark_chains(const struct lyd_node *tree, struct key_chains *cha
         const struct lyd_node *reference = yang_child(yang_child(row_node, "auth"), "key-chain");
         struct key_chain_entry *entry = reference ? key_chains_find(chains, reference) : NULL;
         if (entry)
-            entry->is_used = true;
+            entry->is_used_by_tcp = true;
     }
 }
 

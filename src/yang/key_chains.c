@@ -175,7 +175,7 @@ const struct key_chain_entry *key_chains_use(struct key_chains *chains, struct i
     struct key_chain_entry *entry = key_chains_follow(chains, input, reference);
 
     if (entry)
-        entry->is_used = true;
+        entry->is_used_by_rsvp = true;
     return entry;
 }
 

@@ -13,7 +13,8 @@ struct input;
 struct key_chain_entry {
     struct key_chain chain; /* its keys are in the order of their ids */
     const struct lyd_node *node;
-    bool is_used;
+    bool is_used_by_rsvp;
+    bool is_used_by_tcp;
 };
 
 /* A zeroed struct is empty. */

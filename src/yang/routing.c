@@ -37,6 +37,14 @@ struct lyd_node *yang_routing_split(struct lyd_node **tree)
     return ours;
 }
 
+static bool accepts_at_other_times(const struct key_chain *chain)
+{
+    for (const struct key *key = chain->keys; key < chain->keys + chain->count; key++)
+        if (key->accept.start != key->send.start || key->accept.end != key->send.end)
+            return true;
+    return false;
+}
+
 static void warn_of_chains(struct routing_reader *reader)
 {
     usec_t wall = clock_wall();
@@ -44,12 +52,16 @@ static void warn_of_chains(struct routing_reader *reader)
     for (size_t i = 0; i < reader->chains.count; i++) {
         const struct key_chain_entry *entry = &reader->chains.entries[i];
         const struct key *key = key_chain_sending_key(&entry->chain, wall);
-        if (!entry->is_used)
+        if (!entry->is_used_by_rsvp && !entry->is_used_by_tcp)
             routing_warn(reader, entry->node, "nothing uses it");
         else if (!key)
             routing_warn(reader, entry->node, "none of its keys may be sent yet");
         else if (!key_lifetime_holds(&key->send, wall))
             routing_warn(reader, entry->node, "its keys have expired, so the last stays in use");
+        else if (!entry->is_used_by_rsvp && accepts_at_other_times(&entry->chain))
+            routing_warn(reader, entry->node,
+                         "TCP-MD5 accepts only the key that it sends, whatever the accept "
+                         "lifetimes and tolerance");
     }
 }
 

@@ -155,6 +155,17 @@ def test_a_chain_that_only_pcep_uses_is_used(lab):
     assert check(lab, config(DIRECT, beside=chains())).endswith("[name='c']: nothing uses it")
 
 
+def test_a_tolerance_that_tcp_cannot_give_gets_a_warning(lab):
+    beside = chains()
+    (chain,) = beside["ietf-key-chain:key-chains"]["key-chain"]
+    chain["accept-tolerance"] = {"duration": 60}
+    chain["key"][0]["lifetime"] = {"send-accept-lifetime": {
+        "start-date-time": "2020-01-01T00:00:00Z"}}
+    assert check(lab, config(BY_CHAIN, beside=beside)).endswith(
+        "[name='c']: TCP-MD5 accepts only the key that it sends, whatever the accept lifetimes "
+        "and tolerance")
+
+
 @pytest.mark.parametrize("days, fault", [((-2, -1), "has expired"), ((1, 2), "is not valid yet")])
 def test_our_certificate_out_of_date_gets_a_warning(lab, days, fault):
     assert check(lab, server(Holder("pce.example", ROOT_CA, days=days).inline())).endswith(
