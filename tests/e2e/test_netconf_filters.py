@@ -3,7 +3,8 @@ import pytest
 
 from lab import Lab
 from netconf import (MONITORING, OWN, PCEP, Client, edit, entity, name_of, outline, subtree,
-                     with_defaults, xpath)
+                     text_of, with_defaults, xpath)
+from peer import connect
 
 PEERS = [{"addr": "127.0.0.7", "role": "pcc", "description": "é <&> ]]>]]>"},
          {"addr": "127.0.0.8", "role": "pcc"},
@@ -106,6 +107,21 @@ def test_with_defaults(client):
     assert timers(client, "trim") == {"dead-timer": "99"}
     assert timers(client, "report-all") == {**explicit, "max-unknown-msgs": "5"}
     assert timers(client, "report-all-tagged") == {**explicit, "max-unknown-msgs": "5*"}
+
+
+def test_a_peers_capabilities_are_learnt_and_get_no_defaults(lab):
+    pce = lab.pcepd({"peers": [{"addr": lab.address(host)} for host in (2, 3)]})
+    client = Client(pce)
+    connect(lab, pce.address, lab.address(2)).establish()
+
+    def learnt(**options):
+        return [peer.findtext("{*}capabilities/{*}sr-mpls/{*}enabled")
+                for peer in client.get(with_defaults("report-all"), **options).iter("{*}peer")]
+
+    assert (learnt(), learnt(config=True)) == (["false", None], [None, None])
+    everything = text_of(client.get(with_defaults("report-all"), config=True))
+    client.do(edit(everything, "<default-operation>replace</default-operation>"))
+    assert text_of(client.get(config=True)) == everything
 
 
 def test_a_tagged_leaf_goes_back_to_its_default(client):

@@ -30,6 +30,20 @@ static void trim(struct lyd_node *parent)
     }
 }
 
+/* Only a peer's Open gives them: defaults would be untrue, and are refused when sent back. */
+static bool drop_unlearnt_capabilities(struct lyd_node *tree)
+{
+    struct ly_set *found = NULL;
+
+    if (tree && lyd_find_xpath(tree, "/ietf-pcep:pcep/entity/peers/peer/capabilities", &found))
+        return false;
+    for (uint32_t i = 0; found && i < found->count; i++)
+        if (found->dnodes[i]->flags & LYD_DEFAULT)
+            lyd_free_tree(found->dnodes[i]);
+    ly_set_free(found, NULL);
+    return true;
+}
+
 bool defaults_apply(const struct ly_ctx *context, const char *mode, struct lyd_node **tree)
 {
     for (struct lyd_node *top = *tree; top && is_mode(mode, "trim"); top = top->next)
@@ -38,7 +52,7 @@ bool defaults_apply(const struct ly_ctx *context, const char *mode, struct lyd_n
     if (reports_all(mode) && lyd_new_implicit_all(tree, context, LYD_IMPLICIT_NO_STATE, NULL))
         return false;
     *tree = lyd_first_sibling(*tree);
-    return true;
+    return !reports_all(mode) || drop_unlearnt_capabilities(*tree);
 }
 
 /* Outside tags, libyang escapes both brackets. */
