@@ -412,6 +412,14 @@ static enum fsm_event event_of(const struct pcep_session *session,
     }
 }
 
+/* The ledger would count a StartTLS as unknown, and believe an Open that anyone may have sent. */
+static bool is_for_ledger(const struct pcep_session *session, enum fsm_event event)
+{
+    if (event == EV_OPEN && pcep_session_has_tls(session))
+        return session->protection->stage == PCEP_STAGE_PROTECTED;
+    return event != EV_START_TLS;
+}
+
 static void receive_message(struct pcep_session *session, struct pcep_message *message, usec_t now)
 {
     struct buffer strays = {0};
@@ -423,7 +431,7 @@ static void receive_message(struct pcep_session *session, struct pcep_message *m
                     ip_address_text(&session->neighbor->address).text, message->fault);
 
     enum fsm_event event = event_of(session, message);
-    if (event != EV_START_TLS) /* which the ledger would count as unknown */
+    if (is_for_ledger(session, event))
         pcep_ledger_record(&session->ledger, SIDE_PEER, message, &strays, now);
     dispatch(session, &(struct fsm_input){event, now, message, &strays, NULL});
     buffer_free(&strays);

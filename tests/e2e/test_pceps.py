@@ -81,6 +81,18 @@ def test_what_comes_in_place_of_start_tls(lab):
     assert failures(pce.daemon.show("entity")) == {"plain-peer": 6}
 
 
+def test_a_plain_open_teaches_nothing_about_the_peer(lab):
+    pce = Pce(lab)
+    proved = pce.secured().establish(tlvs=lw.stateful_capability(0))
+    proved.disconnect()
+    wait_equal(lambda: pce.daemon.sessions(proved.address), [])
+    plain = pce.plain()
+    plain.send(wire.open_message(tlvs=lw.stateful_capability()))
+    plain.expect_closed(wire.start_tls(), wire.pcerr((1, 1)))
+    row = pce.daemon.peer(proved.address)
+    assert (row["capability"], row["pce-initiated"]) == ("passive", False)
+
+
 def test_a_refusal_is_not_answered_and_never_followed_by_a_plain_open(lab):
     root, listener = pceps.authority(lab), Listener(lab, lab.address(2))
     pcc = dialler(lab, root, 1, 2, {"init-back-off-timer": 1, "max-back-off-timer": 1})
