@@ -75,6 +75,7 @@ static void come_up(struct pcep_session *session, usec_t now)
         pcep_session_abort(rival, PCEP_ERR_SECOND_SESSION, now);
 
     session->neighbor->back_off = 0;
+    session->neighbor->has_been_up = true;
     pcep_neighbor_reset_role(session->neighbor);
     pcep_fsm_enter(session, SESSION_UP, now);
     log_info("peer %s: session up", ip_address_text(&session->neighbor->address).text);

@@ -108,6 +108,7 @@ struct pcep_neighbor {
     bool configured;
     enum role configured_role;
     bool is_idle;
+    bool has_been_up;
     TAILQ_ENTRY(pcep_neighbor) idle_link;
     uint8_t next_session_id;
     uint32_t back_off; /* the last wait in seconds; 0 after a success */

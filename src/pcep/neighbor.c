@@ -41,12 +41,23 @@ struct pcep_neighbor *pcep_neighbor_new(struct pcep_speaker *speaker,
     return neighbor;
 }
 
+/* Anyone in accept-from can begin TLS, which must not cost a real peer its row and its LSPs. */
+static bool is_stranger(const struct pcep_neighbor *neighbor)
+{
+    const struct auth *auth = pcep_auth_of(neighbor->speaker, neighbor->row);
+
+    return auth && auth->kind != AUTH_TCP_MD5 && !neighbor->has_been_up;
+}
+
 static void set_idle(struct pcep_neighbor *neighbor, bool idle)
 {
     struct pcep_speaker *speaker = neighbor->speaker;
 
     if (idle && !neighbor->is_idle) {
-        TAILQ_INSERT_TAIL(&speaker->idle, neighbor, idle_link);
+        if (is_stranger(neighbor))
+            TAILQ_INSERT_HEAD(&speaker->idle, neighbor, idle_link);
+        else
+            TAILQ_INSERT_TAIL(&speaker->idle, neighbor, idle_link);
         speaker->idle_count++;
     } else if (!idle && neighbor->is_idle) {
         TAILQ_REMOVE(&speaker->idle, neighbor, idle_link);

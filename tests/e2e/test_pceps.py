@@ -93,6 +93,20 @@ def test_a_plain_open_teaches_nothing_about_the_peer(lab):
     assert (row["capability"], row["pce-initiated"]) == ("passive", False)
 
 
+def test_strangers_do_not_push_out_a_peer_that_has_proved_itself(lab):
+    pce = Pce(lab, {"pcep-bridge:max-idle-peers": 2})
+    proved = pce.secured().establish()
+    proved.disconnect()
+    wait_equal(lambda: pce.daemon.sessions(proved.address), [])
+    for host in 3, 4, 5:
+        plain = pce.plain(host)
+        plain.send(wire.open_message())
+        plain.until_closed()
+    wait_equal(lambda: len(pce.daemon.show("peers")), 2)
+    assert [row["addr"] for row in pce.daemon.show("peers")] == [proved.address, lab.address(3)]
+    assert failures(pce.daemon.show("entity")) == {"plain-peer": 3}
+
+
 def test_a_refusal_is_not_answered_and_never_followed_by_a_plain_open(lab):
     root, listener = pceps.authority(lab), Listener(lab, lab.address(2))
     pcc = dialler(lab, root, 1, 2, {"init-back-off-timer": 1, "max-back-off-timer": 1})
