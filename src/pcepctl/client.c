@@ -17,9 +17,11 @@ int client_connect(const char *path, struct error *error)
     int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
     if (fd >= 0 && connect(fd, (struct sockaddr *)&address, sizeof address) == 0)
         return fd;
-    error_format(error, "cannot reach pcepd at %s: %s; %s", path, strerror(errno),
-                 errno == EACCES ? "only the daemon's own user and root may"
-                                 : "is it running, and with that -s?");
+    error_format(
+        error, "cannot reach pcepd at %s: %s; %s", path, strerror(errno),
+        errno == EACCES
+            ? "only root, the daemon's own user, and its --read-group and --write-group may"
+            : "is it running, and with that -s?");
     if (fd >= 0)
         close(fd);
     return -1;

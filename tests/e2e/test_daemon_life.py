@@ -80,7 +80,8 @@ def test_the_control_socket_is_closed_to_other_users(lab):
 
     assert daemon.socket.stat().st_mode & 0o777 == 0o600
     assert refusal() == (f"pcepctl: error: cannot reach pcepd at {daemon.socket}: Permission "
-                         "denied; only the daemon's own user and root may\n")
+                         "denied; only root, the daemon's own user, and its --read-group and "
+                         "--write-group may\n")
     daemon.socket.chmod(0o666)
     assert refusal() == ("pcepctl: error: only the daemon's own user and root may use the control "
                          "socket\n")
