@@ -13,6 +13,7 @@
 #include "pcepctl/netconf/netconf.h"
 
 #define DEFAULT_HELLO_SECONDS 60
+#define REFUSAL_LINGER_MSEC 1000
 
 /* Edits hold keys. A limit of 0 alone does not stop a core that is piped to a program. */
 static void forbid_core_files(void)
@@ -40,6 +41,8 @@ static bool prepare(struct netconf *netconf, const char *path, const char *folde
         return true;
     }
     dprintf(STDOUT_FILENO, "pcepctl: no NETCONF session: %s\n", error->text);
+    /* A client that cannot send its hello reports that, and not what it was told. */
+    poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, REFUSAL_LINGER_MSEC);
     return false;
 }
 
