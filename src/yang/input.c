@@ -226,6 +226,15 @@ bool input_are_rivals(const struct lysc_node *a, const struct lysc_node *b)
     return false;
 }
 
+/* libyang 3 keeps the index of a sorted list in an annotation of its first entry. */
+static const char *given_annotation(const struct lyd_node *node)
+{
+    for (const struct lyd_meta *meta = node->meta; meta; meta = meta->next)
+        if (strcmp(meta->name, "lyds_tree") != 0)
+            return meta->name;
+    return NULL;
+}
+
 /* Siblings are in the schema's order, so the nodes of one choice are neighbours. */
 bool input_check_shape(struct input *input, const struct lyd_node *top)
 {
@@ -235,8 +244,9 @@ bool input_check_shape(struct input *input, const struct lyd_node *top)
             input_refuse(input, node, "given twice");
         else if (node->next && input_are_rivals(node->schema, node->next->schema))
             input_refuse(input, node, "it excludes %s", LYD_NAME(node->next));
-        else if (node->meta)
-            input_refuse(input, node, "the annotation %s cannot be honoured", node->meta->name);
+        else if (given_annotation(node))
+            input_refuse(input, node, "the annotation %s cannot be honoured",
+                         given_annotation(node));
     }
     return !input->refused;
 }

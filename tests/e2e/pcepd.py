@@ -1,6 +1,7 @@
 """Runs pcepd, and pcepctl against it."""
 import json
 import os
+import re
 import signal
 
 from paths import BUILD
@@ -8,6 +9,11 @@ from waiting import PATIENCE, wait_for
 
 PCEPD = BUILD / "pcepd"
 PCEPCTL = BUILD / "pcepctl"
+
+
+def libyang_major():
+    """Of the libyang that pcepd is linked with."""
+    return int(re.search(rb"libyang\.so\.(\d+)", PCEPD.read_bytes())[1])
 
 
 def document(entity, network=None):

@@ -63,7 +63,7 @@ MISTAKES = {
                         f"{AUTH}/hexadecimal-string: Unsatisfied pattern{WITHHELD}"),
     "key for chain": (config({"key-chain": PASSWORD}),
                       f"{AUTH}/key-chain: there is no key chain of that name"),
-    "key for auth": (config(PASSWORD), "but input data contains name/string."),
+    "key for auth": (config(PASSWORD), " name/string."),
     "two kinds": (config({**DIRECT, "tls-server": {}}),
                   f"{AUTH}/keystring: it excludes tls-server"),
     "none and a key": (config(peer={"auth": {**DIRECT, **NONE}}),

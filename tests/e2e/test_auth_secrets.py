@@ -28,6 +28,8 @@ def configure(lab, daemon):
 
 def auth_of(document):
     """All of a document that is about authentication."""
+    # libyang 3 leaves the module out of an identity where RFC 7951 lets it, and libyang 2 does not.
+    document = json.loads(json.dumps(document).replace(': "ietf-key-chain:', ': "'))
     entity = document["ietf-pcep:pcep"]["entity"]
     return [entity["auth"], {peer["addr"]: peer["auth"] for peer in entity["peers"]["peer"]},
             *(document[name] for name in STORES)]

@@ -6,7 +6,7 @@ import pytest
 import rsvp_config as config
 from datastore import ENTITY, Session, op, pcep, refusal, stored, xml
 from lab import Lab
-from pcepd import document
+from pcepd import document, libyang_major
 
 A, B = "198.51.100.1", "198.51.100.2"
 PEER = ENTITY + "/peers/peer"
@@ -15,6 +15,8 @@ ONE_PATH = f"{PATH}[source='{A}'][destination='{B}']"
 TIMER = ENTITY + "/keepalive-timer"
 TUNNEL = "/ietf-te:te/tunnels/tunnel"
 KEY = "/ietf-key-chain:key-chains/key-chain[name='c']/key[key-id='1']"
+# For a node that is missing, libyang 3 gives its parent's data path, and 2 its own schema path.
+BLAMES_PARENT = libyang_major() >= 3
 
 
 def peer(*entries):
@@ -69,7 +71,8 @@ REFUSED = [
     (peer(op("create", {"addr": A})), "data-exists", "", f"{PEER}[addr='{A}']"),
     (peer(op("delete", {"addr": B})), "data-missing", "", f"{PEER}[addr='{B}']"),
     (peer({"addr": "2001:db8::1"}), "invalid-value", "", f"{PEER}[addr='2001:db8::1']"),
-    (hops(), "operation-failed", "too-few-elements", PATH + "/hop"),
+    (hops(), "operation-failed", "too-few-elements",
+     (ONE_PATH if BLAMES_PARENT else PATH) + "/hop"),
     (hops(*(f"10.0.0.{n}" for n in range(65))), "operation-failed", "too-many-elements",
      ONE_PATH + "/hop[.='10.0.0.64']"),
     (hops(op(None, A, insert="after")), "missing-attribute", "", ONE_PATH + "/hop", "hop", "value"),
@@ -133,7 +136,8 @@ def test_a_long_message_ends_with_a_whole_character(session):
     ({"ietf-pcep:trigger-resync": {"pcc": "nowhere"}},
      ("invalid-value", "", "/ietf-pcep:trigger-resync/pcc", "")),
     ({"ietf-rsvp:clear-neighbor": {"all": [None]}},
-     ("missing-element", "", "/ietf-rsvp:clear-neighbor/routing-protocol-instance-name",
+     ("missing-element", "",
+      "/ietf-rsvp:clear-neighbor" + ("" if BLAMES_PARENT else "/routing-protocol-instance-name"),
       "routing-protocol-instance-name")),
     ({"ietf-rsvp:clear-neighbor": {"routing-protocol-instance-name": "x"}},
      ("data-missing", "missing-choice", "/ietf-rsvp:clear-neighbor", "")),

@@ -146,8 +146,8 @@ def test_get_is_valid_as_one_tree(netns_lab, shared):
     daemon.rpc(path_rpc.call(path_rpc.request(1, "a", "c", requested_state={})))
     session = Session(daemon)
     everything = session.get()
-    assert [tunnel["name"] for tunnel in everything["ietf-te:te"]["tunnels"]["tunnel"]] == [
-        "protected", "automatic", "computed-1"]
+    assert sorted(tunnel["name"] for tunnel in everything["ietf-te:te"]["tunnels"]["tunnel"]) == [
+        "automatic", "computed-1", "protected"]
     assert everything["ietf-network:networks"] == session.config()["ietf-network:networks"]
     judge = yanglint_with_ours(netns_lab, shared)
     judge.check("data", {"get.json": json.dumps(everything)})

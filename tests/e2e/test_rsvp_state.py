@@ -184,10 +184,14 @@ def test_neighbors_are_those_configured_and_those_found(netns_lab):
     up.barrier()
     up.barrier()
 
+    def neighbors():
+        return sorted(router.rsvp_state()["neighbors"]["neighbor"],
+                      key=lambda neighbor: neighbor.get("interface", ""))
+
     found = {"address": up.address, "interface": "to-up", "epoch": 77, "hello-status": "enabled",
              "neighbor-status": "up", "refresh-reduction-capable": True, "restart-count": 0,
              "graceful-restart": {"neighbor-restart-time": 3, "neighbor-recovery-time": 60}}
-    assert router.rsvp_state()["neighbors"]["neighbor"] == [
+    assert neighbors() == [
         {"address": "10.9.9.9", "expiry-time": 5},
         {"address": transit.down.address, "interface": "to-down", "hello-status": "enabled",
          "neighbor-status": "down", "refresh-reduction-capable": False, "restart-count": 0}, found]
@@ -195,7 +199,7 @@ def test_neighbors_are_those_configured_and_those_found(netns_lab):
     before = datetime.datetime.now(datetime.timezone.utc) - datetime.timedelta(milliseconds=1)
     up.instance, up.peer_instance = up.instance + 1, 0
     up.barrier()
-    restarted = router.rsvp_state()["neighbors"]["neighbor"][2]
+    restarted = neighbors()[2]
     assert restarted["restart-count"] == 1
     assert before <= datetime.datetime.fromisoformat(restarted["restart-time"])
 

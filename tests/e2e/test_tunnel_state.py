@@ -130,6 +130,6 @@ def test_a_pces_tunnel_names_it_and_transient_ones_stand_beside_real_ones(netns_
     assert [row[0] for row in shown["Transient paths"]] == ["TUNNEL", "kept", "theirs"]
     assert a.daemon.ctl("show", "tunnels", "--json").stderr == (
         'pcepctl: warning: left out the transient tunnel "theirs": a real one has that name\n')
-    assert [(entry["name"], "compute-only" in only(entry["primary-paths"]))
-            for entry in a.daemon.show("tunnels")["ietf-te:te"]["tunnels"]["tunnel"]] == [
-        ("theirs", False), ("kept", True)]
+    assert sorted((entry["name"], "compute-only" in only(entry["primary-paths"]))
+                  for entry in a.daemon.show("tunnels")["ietf-te:te"]["tunnels"]["tunnel"]) == [
+        ("kept", True), ("theirs", False)]

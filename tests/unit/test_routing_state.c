@@ -173,11 +173,12 @@ TEST(a_neighbor_that_is_helped_shows_how_long_for)
     sorted_append(&rsvp.neighbors, xmemdup(&restarting, sizeof restarting));
     sorted_append(&rsvp.neighbors, xmemdup(&recovering, sizeof recovering));
     CU_ASSERT(routing_state_add_rsvp(&state, &tree));
-    check_leaves(RSVP_PATH_IN_TREE "neighbors",
+    check_leaves(RSVP_PATH_IN_TREE "neighbors/neighbor[address='10.0.0.2']",
                  "address=10.0.0.2 epoch=7 expiry-time=5 neighbor-restart-time=4294967295 "
                  "neighbor-recovery-time=4294968 neighbor-recovery-time-remaining=0 "
                  "hello-status=enabled neighbor-status=restarting refresh-reduction-capable=false "
-                 "restart-count=0 "
+                 "restart-count=0");
+    check_leaves(RSVP_PATH_IN_TREE "neighbors/neighbor[address='10.0.0.1']",
                  "address=10.0.0.1 neighbor-restart-time=3 neighbor-recovery-time=0 "
                  "neighbor-restart-time-remaining=2 hello-status=restarting "
                  "neighbor-status=restarting refresh-reduction-capable=false restart-count=0");

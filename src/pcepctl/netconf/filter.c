@@ -145,14 +145,14 @@ static bool xpath_select(const char *xpath, struct lyd_node *tree, struct sorted
 {
     struct buffer with_root = {0};
     struct ly_set *set = NULL;
-    bool ok = !lyd_find_xpath3(NULL, tree, xpath, NULL, &set);
+    bool ok = !FIND_FROM_ROOT(tree, xpath, &set);
 
     for (uint32_t i = 0; ok && i < set->count; i++)
         sorted_append(selected, set->dnodes[i]);
     ly_set_free(set, NULL);
     set = NULL;
     buffer_printf(&with_root, "(%s)[not(..)]/*", xpath);
-    if (ok && !lyd_find_xpath3(NULL, tree, with_root.data, NULL, &set))
+    if (ok && !FIND_FROM_ROOT(tree, with_root.data, &set))
         for (uint32_t i = 0; i < set->count; i++)
             sorted_append(selected, set->dnodes[i]);
     ly_set_free(set, NULL);

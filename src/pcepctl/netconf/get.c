@@ -98,8 +98,7 @@ bool operation_get(struct netconf *netconf, struct lyd_node *input, struct lyd_n
               succeeded(&query, defaults_print(query.tree, query.mode, &text));
 
     lyd_free_all(query.tree);
-    ok = ok && succeeded(&query, !lyd_new_any(output, NULL, "data", buffer_text(&text), 0,
-                                              LYD_ANYDATA_XML, 1, NULL));
+    ok = ok && succeeded(&query, operation_put_data(output, buffer_text(&text), LYD_ANYDATA_XML));
     filter_free(&query.filter);
     buffer_free(&text);
     return ok;

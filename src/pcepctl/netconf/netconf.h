@@ -9,15 +9,11 @@
 
 #include <libxml/tree.h>
 
-/* Not nc_server.h, which needs libssh's headers. */
-#include <libnetconf2/log.h>
-#include <libnetconf2/messages_server.h>
-#include <libnetconf2/session_server.h>
-
 #include "base/arguments.h"
 #include "base/rpc_error.h"
 #include "pcepctl/netconf/framing.h"
 #include "pcepctl/netconf/link.h"
+#include "pcepctl/netconf/versions.h"
 #include "pcepctl/netconf/xml.h"
 #include "yang/schema.h"
 
@@ -95,6 +91,9 @@ operation_fn operation_edit;      /* edit.c */
 operation_fn operation_copy;      /* edit.c */
 operation_fn operation_validate;  /* edit.c */
 operation_fn operation_subscribe; /* events.c */
+
+/* operations.c: adds <data> to an output. */
+bool operation_put_data(struct lyd_node *output, const char *text, LYD_ANYDATA_VALUETYPE type);
 
 /* events.c: passes on what the daemon has sent. False if the client cannot be written to. */
 bool events_forward(struct netconf *netconf);

@@ -38,6 +38,15 @@ static const struct lys_module *find_module(const struct ly_ctx *context, const 
     return module ? module : ly_ctx_get_module_latest(context, name);
 }
 
+/* The text is set afterwards, since libyang 3 would parse it and lose the attribute `default`. */
+bool operation_put_data(struct lyd_node *output, const char *text, LYD_ANYDATA_VALUETYPE type)
+{
+    struct lyd_node *data = NULL;
+
+    return !lyd_new_path(output, NULL, "data", NULL, LYD_NEW_VAL_OUTPUT, &data) &&
+           !lyd_any_copy_value(data, &(union lyd_any_value){.str = text}, type);
+}
+
 static bool get_schema(struct netconf *netconf, struct lyd_node *input, struct lyd_node *output)
 {
     const struct lyd_node *identifier = yang_child(input, "identifier");
@@ -56,7 +65,7 @@ static bool get_schema(struct netconf *netconf, struct lyd_node *input, struct l
 
     bool ok = (modules_text(module, &text, &error) ||
                refuse(netconf, "operation-failed", "%s", error.text)) &&
-              (!lyd_new_any(output, NULL, "data", text.data, 0, LYD_ANYDATA_STRING, 1, NULL) ||
+              (operation_put_data(output, text.data, LYD_ANYDATA_STRING) ||
                refuse_for_libyang(netconf, "operation-failed"));
     buffer_free(&text);
     return ok;

@@ -135,8 +135,9 @@ static bool reduce_hello(const struct buffer *hello, struct buffer *out, struct 
     return ok || FAIL_IN(error, "the client's first message");
 }
 
-static void keep_quiet(NC_VERB_LEVEL level, const char *message)
+static void keep_quiet(const struct nc_session *session, NC_VERB_LEVEL level, const char *message)
 {
+    (void)session;
     (void)level;
     (void)message;
 }
@@ -146,11 +147,11 @@ static bool start_library(struct netconf *netconf, struct error *error)
     static const char *const overridden[] = {"/" NETCONF_MODULE ":close-session",
                                              "/" MONITORING_MODULE ":get-schema"};
 
-    nc_set_print_clb(keep_quiet);
+    nc_set_print_clb_session(keep_quiet);
     netconf->library_input = memfd_create("request", MFD_CLOEXEC);
     netconf->library_output = memfd_create("hello", MFD_CLOEXEC);
     if (netconf->library_input < 0 || netconf->library_output < 0 ||
-        nc_server_init(netconf->context) || !(netconf->poller = nc_ps_new()))
+        SERVER_INIT(netconf->context) || !(netconf->poller = nc_ps_new()))
         return FAIL(error, "cannot start libnetconf2: %s", strerror(errno));
     nc_set_global_rpc_clb(on_request);
     /* These have callbacks of the library's, and get-schema's uses freed memory. */
@@ -161,8 +162,9 @@ static bool start_library(struct netconf *netconf, struct error *error)
 
 static bool accept_hello(struct netconf *netconf, const struct buffer *hello, struct error *error)
 {
-    if (!feed(netconf, hello) || nc_accept_inout(netconf->library_input, netconf->library_output,
-                                                 "", &netconf->session) != NC_MSG_HELLO)
+    if (!feed(netconf, hello) ||
+        SERVER_ACCEPT(netconf->context, netconf->library_input, netconf->library_output,
+                      &netconf->session) != NC_MSG_HELLO)
         return FAIL(error, "the client speaks neither NETCONF 1.0 nor 1.1");
     nc_session_set_data(netconf->session, netconf);
     netconf->framing.is_chunked = nc_session_get_version(netconf->session) != 0;
