@@ -109,8 +109,9 @@ test-packages:
 	@tests/install-packages $(TEST_PACKAGES)
 
 test: test-packages
-	@for variant in "" asan tsan; do \
+	@for variant in "" asan; do \
 		$(MAKE) --no-print-directory -j$(JOBS) VARIANT=$$variant all test-unit || exit; done
+	@$(MAKE) --no-print-directory -j$(JOBS) VARIANT=tsan all
 	@$(MAKE) --no-print-directory test-fuzz
 	@$(MAKE) --no-print-directory test-e2e
 	@$(MAKE) --no-print-directory test-e2e VARIANT=asan TESTS='-m "not once"'

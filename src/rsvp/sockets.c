@@ -32,7 +32,7 @@ struct sockets {
     struct sorted ports;      /* by name */
     struct sorted open_ports; /* by index */
     struct raw_sender sender;
-    bool has_warned_of_forwarding;
+    uint32_t warned_of; /* the interface that was last said not to forward; 0 for none */
     uint8_t room[RAW_PACKET_LIMIT];
 };
 
@@ -156,7 +156,7 @@ static void follow_link(struct port *port)
 /* The kernel looks for Router Alert only in packets that it would forward. */
 static void check_forwarding(struct sockets *sockets)
 {
-    const char *deaf = NULL;
+    const struct kernel_link *deaf = NULL;
     size_t count = 0;
 
     for (size_t i = 0; i < sockets->ports.count; i++) {
@@ -165,15 +165,15 @@ static void check_forwarding(struct sockets *sockets)
             continue;
         count++;
         if (!link->forwards && !deaf)
-            deaf = link->name;
+            deaf = link;
     }
 
     bool warns = deaf && count > 1;
-    if (warns && !sockets->has_warned_of_forwarding)
+    if (warns && sockets->warned_of != deaf->index)
         log_warning("IP forwarding is off on %s, so no LSP that arrives there can pass through "
                     "this router; `sysctl net.ipv4.ip_forward=1` turns it on",
-                    deaf);
-    sockets->has_warned_of_forwarding = warns;
+                    deaf->name);
+    sockets->warned_of = warns ? deaf->index : 0;
 }
 
 static void follow_links(struct sockets *sockets)

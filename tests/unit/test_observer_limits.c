@@ -6,9 +6,6 @@
 #include "observe/replay.h"
 #include "tests/unit/unit.h"
 
-/* These are heavy, and have one thread. */
-#ifndef __SANITIZE_THREAD__
-
 #define HOST(number) (0x0a000000 + (number))
 #define OPEN_AND_KEEPALIVE "2001000c 01100008 201e7801 20020004"
 #define LARGE 65000
@@ -213,5 +210,3 @@ TEST(too_many_pending_requests_are_a_gap)
     CHECK_NUMBER(entity->capture.gaps, 1);
     replay_free(&replay);
 }
-
-#endif
