@@ -1,10 +1,12 @@
 """Changes made while running, and the folder that keeps them."""
 import hashlib
 import json
+import shutil
 import signal
 
 import pytest
 
+from paths import ROOT
 from snmp import oid
 
 RATE = "pcep-notification-max-rate"
@@ -28,6 +30,17 @@ def changed(lab):
     daemon = lab.pcepd({RATE: 5}, lab.snmpd())
     assert daemon.snmpd.set(oid("pcePcepNotificationsMaxRate", 0), "u", "7") is None
     return daemon
+
+
+def test_a_folder_of_format_1_opens_whole(lab):
+    """The files are as the first release wrote them, after a SET of the rate from 5 to 7."""
+    kept = ROOT / "tests/e2e/format-1"
+    daemon = lab.pcepd(start=False)
+    shutil.copy(kept / "config.json", daemon.config)
+    shutil.copytree(kept / "state", daemon.state)
+    daemon.start()
+    assert daemon.show("entity")[RATE] == 7
+    assert daemon.export("--config") == json.loads((kept / "export.json").read_text())
 
 
 @pytest.mark.threads
