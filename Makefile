@@ -129,10 +129,11 @@ lint-quick:
 tidy: $(addprefix tidy/,$(C_FILES))
 
 # The analyser follows fewer paths through a function than by default, which takes five times as long.
+TIDY_NODES ?= 40000
 tidy/%:
 	@echo "  TIDY $*"
-	@clang-tidy --quiet $* -- -std=gnu11 $(INCLUDES) -Xclang -analyzer-config -Xclang max-nodes=40000 \
-		2>/dev/null
+	@clang-tidy --quiet $* -- -std=gnu11 $(INCLUDES) -Xclang -analyzer-config \
+		-Xclang max-nodes=$(TIDY_NODES) 2>/dev/null
 
 format:
 	@clang-format -i $(C_FILES) $(HEADERS)
