@@ -135,6 +135,9 @@ tidy/%:
 	@clang-tidy --quiet $* -- -std=gnu11 $(INCLUDES) -Xclang -analyzer-config \
 		-Xclang max-nodes=$(TIDY_NODES) 2>/dev/null
 
+# With a smaller budget it loses track of which messages own themselves, and sees a use after free.
+tidy/src/rsvp/outgoing.c: override TIDY_NODES = 40000
+
 format:
 	@clang-format -i $(C_FILES) $(HEADERS)
 
